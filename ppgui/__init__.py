@@ -1,0 +1,53 @@
+"""Phase-plane analysis. The names in `__all__` are the public API; docs/python.md describes them."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ppgui.analysis.equilibria import equilibria
+    from ppgui.analysis.equilibrium import Equilibria, Equilibrium
+    from ppgui.analysis.trajectories import Trajectories, trajectories
+    from ppgui.errors import ComputationError, InputError, ModelError
+    from ppgui.figures.plot import plot
+    from ppgui.model.library import library, load
+    from ppgui.model.model import Model
+    from ppgui.model.parser import parse
+
+__version__ = "0.1.0"
+__all__ = [
+    "ComputationError",
+    "Equilibria",
+    "Equilibrium",
+    "InputError",
+    "Model",
+    "ModelError",
+    "Trajectories",
+    "equilibria",
+    "library",
+    "load",
+    "parse",
+    "plot",
+    "trajectories",
+]
+# Imported on first use, so that a command loads only what it needs.
+_HOMES = {
+    "analysis.equilibria": ("equilibria",),
+    "analysis.equilibrium": ("Equilibria", "Equilibrium"),
+    "analysis.trajectories": ("Trajectories", "trajectories"),
+    "errors": ("ComputationError", "InputError", "ModelError"),
+    "figures.plot": ("plot",),
+    "model.library": ("library", "load"),
+    "model.model": ("Model",),
+    "model.parser": ("parse",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"ppgui.{home}"), name)
+    raise AttributeError(f"module 'ppgui' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

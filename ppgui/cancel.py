@@ -1,0 +1,32 @@
+"""Stopping a computation from another thread."""
+
+import ctypes
+
+
+class Cancelled(Exception):
+    """The computation was abandoned on request."""
+
+
+class Cancel:
+    """A flag that Python code polls with `check`, and machine code reads at `address`."""
+
+    def __init__(self) -> None:
+        self._flag = ctypes.c_int64(0)
+
+    @property
+    def address(self) -> int:
+        return ctypes.addressof(self._flag)
+
+    @property
+    def is_set(self) -> bool:
+        return bool(self._flag.value)
+
+    def set(self) -> None:
+        self._flag.value = 1
+
+    def check(self) -> None:
+        if self.is_set:
+            raise Cancelled
+
+
+NEVER = Cancel()

@@ -1,0 +1,1 @@
+"""The model language, models, projects and the library."""

@@ -1,0 +1,100 @@
+"""Exact derivatives of programs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ppgui.model.program import Builder, Node, Program
+
+
+@dataclass(frozen=True)
+class Jacobian:
+    """The derivatives that are not identically zero: output k of `program` is the entry at `places[k]`."""
+
+    program: Program
+    places: tuple[tuple[int, int], ...]
+
+
+@lru_cache(maxsize=32)
+def jacobian(rates: Program, with_time: bool = False) -> Jacobian:
+    """The derivatives of `rates` by the variables and, if asked, by time as one more column."""
+    builder = Builder()
+    outputs = builder.include(rates)
+    gradients: list[dict[int, int]] = []
+    for position, node in enumerate(list(builder.nodes)):
+        if node.op == "variable":
+            gradients.append({node.datum: builder.one})
+        elif node.op == "time" and with_time:
+            gradients.append({len(outputs): builder.one})
+        else:
+            gradients.append(_chain_rule(builder, position, [gradients[arg] for arg in node.args]))
+    entries = {
+        (row, column): entry for row, output in enumerate(outputs) for column, entry in gradients[output].items()
+    }
+    return Jacobian(builder.program(list(entries.values())), tuple(entries))
+
+
+def _chain_rule(builder: Builder, position: int, operands: list[dict[int, int]]) -> dict[int, int]:
+    gradient: dict[int, int] = {}
+    for slot, inner in enumerate(operands):
+        if not inner:
+            continue
+        outer = _partial(builder, position, slot)
+        if outer == builder.one and not gradient:
+            gradient = dict(inner)
+            continue
+        for column, derivative in inner.items():
+            term = builder.apply("mul", outer, derivative)
+            gradient[column] = builder.apply("add", gradient[column], term) if column in gradient else term
+    return {column: entry for column, entry in gradient.items() if entry != builder.zero}
+
+
+def _partial(builder: Builder, result: int, slot: int) -> int:
+    """The derivative of the node `result` by its operand number `slot`."""
+    node: Node = builder.nodes[result]
+    do, one, zero = builder.apply, builder.one, builder.zero
+    a, b = node.args[0], node.args[-1]
+
+    def inverse(value: int) -> int:
+        return do("div", one, value)
+
+    def square(value: int) -> int:
+        return builder.power(value, 2)
+
+    def share(chosen: int) -> int:
+        return do("sub", one, chosen) if slot else chosen
+
+    rules: dict[str, Callable[[], int]] = {
+        "add": lambda: one,
+        "sub": lambda: builder.number(-1) if slot else one,
+        "neg": lambda: builder.number(-1),
+        "mul": lambda: a if slot else b,
+        "div": lambda: do("neg", do("mul", result, inverse(b))) if slot else inverse(b),
+        "ipow": lambda: do("mul", builder.number(node.datum), builder.power(a, node.datum - 1)),
+        "pow": lambda: do("mul", result, do("log", a)) if slot else do("mul", b, do("pow", a, do("sub", b, one))),
+        "sqrt": lambda: inverse(do("add", result, result)),
+        "exp": lambda: result,
+        "expm1": lambda: do("exp", a),
+        "log": lambda: inverse(a),
+        "log1p": lambda: inverse(do("add", one, a)),
+        "sin": lambda: do("cos", a),
+        "cos": lambda: do("neg", do("sin", a)),
+        "tan": lambda: do("add", one, square(result)),
+        "asin": lambda: inverse(do("sqrt", do("sub", one, square(a)))),
+        "acos": lambda: do("neg", inverse(do("sqrt", do("sub", one, square(a))))),
+        "atan": lambda: inverse(do("add", one, square(a))),
+        "atan2": lambda: do("div", do("neg", a) if slot else b, do("add", square(a), square(b))),
+        "sinh": lambda: do("cosh", a),
+        "cosh": lambda: do("sinh", a),
+        "tanh": lambda: square(inverse(do("cosh", a))),
+        "asinh": lambda: inverse(do("sqrt", do("add", square(a), one))),
+        "acosh": lambda: inverse(do("sqrt", do("sub", square(a), one))),
+        "atanh": lambda: inverse(do("sub", one, square(a))),
+        "abs": lambda: do("sign", a),
+        "max": lambda: share(do("step", do("sub", a, b))),
+        "min": lambda: share(do("step", do("sub", b, a))),
+        "step": lambda: zero,
+        "sign": lambda: zero,
+        "floor": lambda: zero,
+    }
+    return rules[node.op]()

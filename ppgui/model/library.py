@@ -1,0 +1,57 @@
+"""Finds projects: in the library that ships with ppgui, or in the user's files."""
+
+import difflib
+import os
+import re
+from functools import cache
+from pathlib import Path
+
+from ppgui.errors import InputError
+from ppgui.files import RESOURCES, read_text
+from ppgui.model.model import Model
+from ppgui.model.project import Project
+from ppgui.model.project_file import SUFFIX, from_toml
+
+_FOLDER = RESOURCES / "models"
+
+
+@cache
+def library_names() -> tuple[str, ...]:
+    """The library's models, in the order to offer them."""
+    return tuple(read_text(_FOLDER / "contents.txt").split())
+
+
+@cache
+def library_project(name: str) -> Project:
+    return read_project(_FOLDER / (name + SUFFIX))
+
+
+def read_project(path: Path) -> Project:
+    """A project file, or a text file in the model language."""
+    text = read_text(path)
+    is_project = path.suffix.lower() == SUFFIX or (
+        re.match(r"\s*format\s*=", text) and re.search(r"^model\s*=\s*['\"]", text, re.MULTILINE)
+    )
+    return from_toml(text, path.name) if is_project else Project(text)
+
+
+def find_project(source: str | os.PathLike[str]) -> Project:
+    """The project in the file `source`, or else the library's of that name."""
+    name = os.fspath(source)
+    if name in library_names() and not os.path.isfile(name):
+        return library_project(name)
+    if not os.path.exists(name):
+        close = difflib.get_close_matches(name, library_names(), n=1)
+        hint = f"Did you mean {close[0]}?" if close else "`ppgui list` shows the library."
+        raise InputError(f"There is no file or library model {name!r}. {hint}")
+    return read_project(Path(name))
+
+
+def load(source: str | os.PathLike[str], scenario: str | None = None) -> Model:
+    """The model in a text or project file, or the library's model of that name."""
+    return find_project(source).with_scenario(scenario).model()
+
+
+def library() -> dict[str, tuple[str, ...]]:
+    """The names of the library's models, each with the names of its scenarios."""
+    return {name: tuple(each.name for each in library_project(name).scenarios) for name in library_names()}

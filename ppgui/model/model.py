@@ -1,0 +1,157 @@
+"""A system of differential equations with values for its parameters."""
+
+import math
+import numbers
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+from ppgui.errors import InputError
+from ppgui.model.names import plain
+from ppgui.model.program import Program
+from ppgui.model.scalars import Scalar, as_typed
+from ppgui.model.statements import Statement
+
+
+class Limit(NamedTuple):
+    """One side of a variable's domain as typed; `bound` may use parameters."""
+
+    variable: str
+    is_lower: bool
+    strict: bool
+    bound: Program
+
+
+class Interval(NamedTuple):
+    """The values that a variable may take."""
+
+    low: Scalar = -math.inf
+    high: Scalar = math.inf
+    open_low: bool = False
+    open_high: bool = False
+
+    def narrowed(self, bound: Scalar, is_lower: bool, strict: bool = False) -> "Interval":
+        if is_lower and (bound, strict) > (self.low, self.open_low):
+            return self._replace(low=bound, open_low=strict)
+        if not is_lower and (-bound, strict) > (-self.high, self.open_high):
+            return self._replace(high=bound, open_high=strict)
+        return self
+
+    def holds(self, value: float) -> bool:
+        low, high = float(self.low), float(self.high)
+        return (low < value if self.open_low else low <= value) and (value < high if self.open_high else value <= high)
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """Made by `ppgui.parse` or `ppgui.load`. The `with_` methods return changed copies."""
+
+    text: str
+    variables: tuple[str, ...]
+    parameter_names: tuple[str, ...]
+    values: tuple[Scalar, ...]
+    rates: Program
+    limits: tuple[Limit, ...] = ()
+    starts: tuple[tuple[str, Program | float], ...] = ()
+    ranges: tuple[tuple[str, Scalar, Scalar], ...] = ()
+    equations: tuple[Statement, ...] = field(default=(), compare=False)  # as understood, for typesetting
+    time_name: str = "t"
+    flagged: tuple[str, ...] = ()  # parameters that the text gives no value
+    notes: tuple[str, ...] = ()
+    species: tuple[tuple[str, str], ...] = ()  # variable, and what it counts
+    outcomes: tuple[tuple[frozenset[str], str], ...] = ()  # variables present, and the name for that
+
+    def __repr__(self) -> str:
+        return f"Model(variables={self.variables}, parameters={self.parameters})"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {name: float(value) for name, value in zip(self.parameter_names, self.values, strict=True)}
+
+    @property
+    def start(self) -> dict[str, float]:
+        """The starting values that the model gives, which may be none."""
+        return {name: float(self._value(start) if isinstance(start, Program) else start) for name, start in self.starts}
+
+    def with_parameters(self, values: Mapping[str, float] | None = None, /, **more: float) -> "Model":
+        """The model with other values. A name that Python reserves goes in the mapping: `{"lambda": 2}`."""
+        changes = {**(values or {}), **more}
+        return self.with_values({name: _exact(name, value) for name, value in changes.items()})
+
+    def with_values(self, changes: Mapping[str, Scalar]) -> "Model":
+        """As `with_parameters`, for values that are already exact fractions or floats known to be rounded."""
+        values = list(self.values)
+        for name, value in changes.items():
+            values[position_of(name, self.parameter_names, "parameter")] = value
+        return replace(self, values=tuple(values))._checked()
+
+    def with_ranges(
+        self, ranges: Mapping[str, tuple[float, float]] | None = None, /, **more: tuple[float, float]
+    ) -> "Model":
+        """The model with its domain cut down to `variable=(low, high)`."""
+        merged = {name: (low, high) for name, low, high in self.ranges}
+        for name, (low, high) in {**(ranges or {}), **more}.items():
+            if not low < high:
+                raise InputError(f"The range of {name} must go from a lower number to a higher one.")
+            ends = [end if end in (-math.inf, math.inf) else _exact(name, end) for end in (low, high)]
+            merged[self.variables[self.index(name)]] = (ends[0], ends[1])
+        return replace(self, ranges=tuple((name, low, high) for name, (low, high) in merged.items()))._checked()
+
+    def index(self, variable: str) -> int:
+        return position_of(variable, self.variables, "variable")
+
+    @cached_property
+    def present_rates(self) -> Program:
+        """The rates with the parameters' values put in."""
+        return self.rates.with_values(self.values)
+
+    @property
+    def is_autonomous(self) -> bool:
+        return "time" not in self.rates.ops or "time" not in self.present_rates.ops
+
+    @cached_property
+    def domain(self) -> tuple[Interval, ...]:
+        intervals = dict.fromkeys(self.variables, Interval())
+        for name, is_lower, strict, bound in self.limits:
+            intervals[name] = intervals[name].narrowed(self._value(bound), is_lower, strict)
+        for name, low, high in self.ranges:
+            intervals[name] = intervals[name].narrowed(low, is_lower=True).narrowed(high, is_lower=False)
+        return tuple(intervals.values())
+
+    def problems(self) -> Iterator[tuple[str, str]]:
+        """Each variable that these parameter values make meaningless, and why."""
+        rates = self.present_rates
+        for name, output, interval in zip(self.variables, rates.outputs, self.domain, strict=True):
+            if rates.nodes[output].op == "rounded" and math.isnan(rates.nodes[output].datum):
+                yield name, f"the rate of {name} is undefined at these parameter values; look for a division by zero."
+            if not interval.low < interval.high:
+                yield name, f"the limits on {name} leave it no room."
+        for name, value in (*self.start.items(), *((each.variable, self._value(each.bound)) for each in self.limits)):
+            if math.isnan(value):
+                yield name, f"the start or a limit of {name} is undefined at these parameter values."
+
+    def _checked(self) -> "Model":
+        for _, problem in self.problems():
+            raise InputError(problem[0].upper() + problem[1:])
+        return self
+
+    def _value(self, constant: Program) -> Scalar:
+        value: Scalar = constant.with_values(self.values).nodes[-1].datum
+        return value
+
+
+def position_of(name: str, names: Sequence[str], what: str) -> int:
+    if plain(name) not in names:
+        known = f"Its {what}s are {', '.join(names)}." if names else f"It has no {what}s."
+        raise InputError(f"The model has no {what} {name}. {known}")
+    return names.index(plain(name))
+
+
+def _exact(name: str, value: object) -> Fraction:
+    if isinstance(value, Fraction):
+        return value
+    if not isinstance(value, numbers.Real) or not abs(value) < 1.7e308:
+        raise InputError(f"{name} must be a finite number, not {value!r}.")
+    return as_typed(float(value))

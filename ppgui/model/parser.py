@@ -1,0 +1,132 @@
+"""Text to `Model`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import lru_cache
+
+from ppgui.errors import InputError, ModelError
+from ppgui.model.functions import FUNCTIONS
+from ppgui.model.lowering import Lowering
+from ppgui.model.model import Limit, Model
+from ppgui.model.names import DOT, plain
+from ppgui.model.program import Program
+from ppgui.model.reading import Reader
+from ppgui.model.scalars import Scalar
+from ppgui.model.statements import Comparison, Statement, Statements, read_statements
+from ppgui.model.syntax import Tree
+
+
+def parse(text: str) -> Model:
+    """The model that `text` describes. A mistake raises `ModelError`, which says where it is."""
+    return parse_text(text, flag_undeclared=False)
+
+
+@lru_cache(maxsize=64)
+def parse_text(text: str, flag_undeclared: bool) -> Model:
+    """As `parse`; with `flag_undeclared`, a name that has no value becomes a flagged parameter of value 1."""
+    try:
+        return _Assembly(read_statements(text)).model(flag_undeclared)
+    except RecursionError:
+        raise ModelError("the formulas are nested too deeply.", text) from None
+
+
+def parse_value(text: str) -> Scalar:
+    """A number as the model language writes it: `0.5`, `8/3`, `2*pi`."""
+    try:
+        if not set(text) & set("=;\n#"):
+            model = parse(f"x' = 0\nvalue = {text}")
+            if model.values:
+                return model.values[0]
+    except ModelError:
+        pass
+    raise InputError(f"'{text[:40]}' is not a number. Write one such as 0.5, 1e-3 or 8/3.")
+
+
+def _subtrees(tree: Tree) -> Iterator[Tree]:
+    yield tree
+    for child in tree.children:
+        yield from _subtrees(child)
+
+
+class _Assembly:
+    def __init__(self, statements: Statements) -> None:
+        self.statements = statements
+        self.reader = reader = Reader(statements)
+
+        def read(statement: Statement) -> Statement:
+            return replace(statement, right=reader.read(statement.right, statement.arguments))
+
+        self.rates = {name + "'": read(rate) for name, rate in statements.rates.items()}
+        self.definitions = {name: read(definition) for name, definition in statements.definitions.items()}
+        self.starts = [read(start) for start in statements.starts.values()]
+        self.comparisons = [
+            Comparison(reader.read(each.lesser), reader.read(each.greater), each.strict)
+            for each in statements.comparisons
+        ]
+        self.given = [name for name, definition in self.definitions.items() if self._is_value(definition)]
+        self.parameters = (*self.given, *reader.undeclared)
+        self.lowering = Lowering(statements, self.rates | self.definitions, self.parameters, reader.time)
+
+    def _is_value(self, definition: Statement) -> bool:
+        """A parameter is a name whose formula uses no other name."""
+        names = {tree.text for tree in _subtrees(definition.right) if tree.kind in ("name", "call")}
+        built_in = ({"pi", "e"} | set(FUNCTIONS)) - self.reader.declared - set(self.reader.undeclared)
+        return not definition.arguments and names <= built_in
+
+    def model(self, flag_undeclared: bool) -> Model:
+        if self.reader.undeclared and not flag_undeclared:
+            name, tree = next(iter(self.reader.undeclared.items()))
+            raise self.statements.error(f"{name} has no value. Add a line such as {name} = 1.", tree)
+        lower, builder = self.lowering.lower, self.lowering.builder
+        outputs = []
+        for primed, rate in self.rates.items():
+            names = [rate.name + DOT * dots for dots in range(1, rate.order)] + [primed]
+            outputs += [lower(replace(rate.left, kind="name", text=name)) for name in names]
+        shown = [each for name, each in self.definitions.items() if name not in self.given]
+        for definition in shown:  # an unused definition is checked too
+            lower(definition.right, dict.fromkeys(definition.arguments, self._stand_in()))
+        values = [builder.nodes[lower(self.definitions[name].right)].datum for name in self.given]
+        variables = tuple(self.statements.variables)
+        model = Model(
+            text=self.statements.text,
+            variables=variables,
+            parameter_names=self.parameters,
+            values=(*values, *[Fraction(1)] * len(self.reader.undeclared)),
+            rates=builder.program(outputs),
+            limits=tuple(filter(None, map(self._limit, self.comparisons))),
+            starts=tuple((each.name, self._constant(each.right, "a starting value")) for each in self.starts),
+            equations=(*self.rates.values(), *shown),
+            time_name=self.reader.time,
+            flagged=tuple(self.reader.undeclared),
+            notes=tuple(self.reader.notes),
+        )
+        self._check_values(model)
+        return model
+
+    def _stand_in(self) -> int:
+        first = next(iter(self.rates.values()))
+        return self.lowering.lower(replace(first.left, kind="name", text=first.name))
+
+    def _constant(self, tree: Tree, what: str) -> Program:
+        program = self.lowering.builder.program([self.lowering.lower(tree)])
+        if program.ops & {"variable", "time"}:
+            raise self.statements.error(f"{what} can use only numbers and parameters.", tree)
+        return program
+
+    def _limit(self, comparison: Comparison) -> Limit | None:
+        sides = (comparison.greater, comparison.lesser)
+        for is_lower, (subject, bound) in ((True, sides), (False, sides[::-1])):
+            if subject.kind == "name" and subject.text in self.reader.variables:
+                return Limit(subject.text, is_lower, comparison.strict, self._constant(bound, "a limit"))
+        for side in sides:
+            if "variable" in self.lowering.builder.program([self.lowering.lower(side)]).ops:
+                raise self.statements.error("a limit bounds one variable alone, as in x >= 0 or x <= K.", side)
+        # `r > 0` states an assumption, and limits no variable.
+        return None
+
+    def _check_values(self, model: Model) -> None:
+        """Mistakes that show only with the parameters' values, located at the statement that has them."""
+        for variable, problem in model.problems():
+            rate = self.statements.rates.get(variable) or self.statements.rates[plain(variable.split(DOT)[0])]
+            raise self.statements.error(problem, rate.left)

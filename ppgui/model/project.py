@@ -1,0 +1,135 @@
+"""A project: a model's text, what its names mean, and the scenarios in which it is studied."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from ppgui.errors import InputError
+from ppgui.model.model import Model
+from ppgui.model.parser import parse_text, parse_value
+
+State = Mapping[str, float]
+Span = tuple[float, float]
+METHODS = ("auto", "stiff", "rk4", "euler")
+FIXED_STEP_METHODS = ("rk4", "euler")
+DIRECTIONS = ("forward", "backward", "both")
+LAYERS = ("field", "nullclines", "equilibria", "legend")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What a variable or parameter stands for."""
+
+    meaning: str = ""
+    unit: str = ""
+    species: str = ""  # a variable's short name, as in "prey only"
+    range: Span | None = None  # of a parameter's slider
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One setting of a model. Whatever is left out is taken from the model's text, or chosen from the model."""
+
+    name: str = ""
+    note: str = ""
+    parameters: Mapping[str, str] = field(default_factory=dict)  # as typed, so that 8/3 stays exact
+    starts: tuple[State, ...] | None = None
+    until: float | None = None
+    direction: str = "forward"
+    method: str = "auto"
+    step: float | None = None
+    view: Mapping[str, Span] = field(default_factory=dict)
+    axes: tuple[str, ...] = ()  # two variables for a plane, three for space
+    slice: State = field(default_factory=dict)  # the values of the variables that a click cannot give
+    azimuth: float = -55.0
+    elevation: float = 22.0
+    hidden: tuple[str, ...] = ()  # of LAYERS
+
+
+@dataclass(frozen=True)
+class Project:
+    text: str
+    title: str = ""
+    group: str = ""
+    source: str = ""
+    notes: str = ""
+    time_unit: str = ""
+    names: Mapping[str, Meaning] = field(default_factory=dict)
+    outcomes: Mapping[str, str] = field(default_factory=dict)  # "S I" for the variables present, to its name
+    scenarios: tuple[Scenario, ...] = ()
+    current: Scenario = Scenario()
+
+    def about(self, name: str) -> Meaning:
+        return self.names.get(name, Meaning())
+
+    def with_current(self, **changes: object) -> "Project":
+        return replace(self, current=replace(self.current, **changes))  # type: ignore[arg-type]
+
+    def with_scenario(self, name: str | None) -> "Project":
+        """The project switched to the scenario of this name, or of this number counting from 1."""
+        if name is None:
+            return self
+        numbered = {str(number): scenario for number, scenario in enumerate(self.scenarios, 1)}
+        scenarios = numbered | {scenario.name.casefold(): scenario for scenario in self.scenarios}
+        scenarios |= {scenario.name: scenario for scenario in self.scenarios}
+        chosen = scenarios.get(name) or scenarios.get(name.casefold())
+        if chosen is None:
+            known = ", ".join(repr(scenario.name) for scenario in self.scenarios) or "none"
+            raise InputError(f"There is no scenario {name!r}. The model's scenarios: {known}.")
+        return replace(self, current=chosen)
+
+    def model(self, flag_undeclared: bool = False) -> Model:
+        """The model in the current scenario. Settings for names that the text does not have are passed over."""
+        scenario = self.current
+        model = parse_text(self.text, flag_undeclared=True)
+        if not flag_undeclared and not set(model.flagged) <= set(scenario.parameters):
+            parse_text(
+                self.text + "".join(f"\n{name} = 1" for name in model.flagged if name in scenario.parameters), False
+            )
+        values = {name: parse_value(text) for name, text in scenario.parameters.items() if name in model.parameters}
+        first = {name: value for name, value in (scenario.starts or ({},))[0].items() if name in model.variables}
+        return replace(
+            model,
+            starts=tuple((dict(model.starts) | first).items()),
+            species=tuple((name, about.species) for name, about in self.names.items() if about.species),
+            outcomes=tuple((frozenset(present.split()), name) for present, name in self.outcomes.items()),
+        ).with_values(values)
+
+    def with_text(self, text: str) -> "Project":
+        """The project after an edit of its text, which must be a valid model."""
+        old, new = parse_text(self.text, True), parse_text(text, True)
+        # A value that was just typed must show, so it ends the slider's say.
+        retyped = {name for name, value in new.parameters.items() if old.parameters.get(name, value) != value}
+        retyped |= set(old.flagged) & set(new.parameters) - set(new.flagged)
+        kept = {name: value for name, value in self.current.parameters.items() if name not in retyped}
+        edited = replace(self, text=text).with_current(parameters=kept)
+        if set(old.variables).isdisjoint(new.variables):
+            return replace(edited, current=Scenario(parameters=kept))
+        if old.variables != new.variables:
+            edited = edited.with_current(view={}, axes=())
+        typed = {
+            name: value for name, value in new.start.items() if dict(old.starts).get(name) != dict(new.starts)[name]
+        }
+        if typed and (starts := self.current.starts) is not None:
+            edited = edited.with_current(starts=({**(starts or ({},))[0], **typed}, *starts[1:]))
+        return edited
+
+    def slider_range(self, name: str, value: float) -> Span:
+        """A range that holds `value`: the stated one, or else a round one about the value in the text."""
+        stated = self.about(name).range
+        typed = parse_text(self.text, True).parameters.get(name, value)
+        low, high = stated or _range_about(typed)
+        if low <= value <= high:
+            return low, high
+        around = _range_about(value)
+        return (around[0], high) if value < low else (low, around[1])
+
+
+def _range_about(value: float) -> Span:
+    if value == 0:
+        return 0.0, 1.0
+    size = min(max(abs(value), 1e-300), 1e300)
+    decade = Fraction(10) ** math.floor(math.log10(size))
+    end = next(float(decade * step) for step in (2, 3, 5, 10, 20) if decade * step >= 1.9999 * size)
+    return (0.0, end) if value > 0 else (-end, end)

@@ -1,0 +1,161 @@
+"""Decides what the names and implied products in a formula mean, now that the declared names are known."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+
+from ppgui.model.functions import FUNCTIONS
+from ppgui.model.names import DOT, plain
+from ppgui.model.statements import Statements
+from ppgui.model.syntax import Tree, joined
+
+
+class Reader:
+    """Rewrites trees so that names are plain, calls are calls, and every product is explicit."""
+
+    def __init__(self, statements: Statements) -> None:
+        self.statements = statements
+        self.time = statements.time or "t"
+        self.variables = set(statements.variables)
+        self.declared = self.variables | set(statements.definitions)
+        self.undeclared: dict[str, Tree] = {}
+        self.notes: list[str] = []
+        self._arguments: Collection[str] = ()
+
+    def read(self, tree: Tree, arguments: Collection[str] = ()) -> Tree:
+        self._arguments = arguments
+        return self._read(tree)
+
+    def _read(self, tree: Tree) -> Tree:
+        if tree.kind in ("name", "power", "adjacent"):
+            factors = self._factors(tree.children if tree.kind == "adjacent" else (tree,))
+            return factors[0] if len(factors) == 1 else joined("product", factors, ("*",) * (len(factors) - 1))
+        if tree.kind == "product":
+            return self._product(tree)
+        if tree.kind == "brackets" and len(tree.children) > 1:
+            problem = "only a function takes a list in brackets. Write decimals with a point, as in 0.5."
+            raise self.statements.error(problem, tree)
+        return replace(tree, children=tuple(map(self._read, tree.children)))
+
+    def _product(self, tree: Tree) -> Tree:
+        factors: list[Tree] = []
+        signs: list[str] = []
+        for sign, child in zip(("*", *tree.signs), tree.children, strict=True):
+            read = self._read(child)
+            run = list(read.children) if read.kind == "product" else [read]
+            if sign == "/" and len(run) > 1:
+                # In x/aK the letters are one word and stay together; in x/K(1 - x) the bracket starts a new factor.
+                word = [factor for factor in run if factor.start == run[0].start]
+                if len(word) > 1:
+                    run = [joined("product", word, ("*",) * (len(word) - 1)), *run[len(word) :]]
+                divisor = self.statements.source(run[0])
+                self._note(child, f"in '/{self.statements.source(child)}' the divisor is read as '{divisor}'.")
+            factors += run
+            signs += [sign] + ["*"] * (len(run) - 1)
+        return joined("product", factors, tuple(signs[1:]))
+
+    def _factors(self, items: tuple[Tree, ...]) -> list[Tree]:
+        factors: list[Tree] = []
+        queue = list(reversed(items))
+        while queue:
+            item = queue.pop()
+            base, exponent = item.children if item.kind == "power" else (item, None)
+            if base.kind == "number" and factors:
+                raise self.statements.error(f"an operator is missing before {base.text}.", base)
+            if base.kind == "name":
+                *leading, base = self._names(base, is_raised=exponent is not None)
+                factors += [self._alone(name) for name in leading]
+                following = queue[-1] if queue and exponent is None else None
+                bracket = following.children[0] if following and following.kind == "power" else following
+                applied = self._applied(base, bracket) if bracket and bracket.kind == "brackets" else None
+                if applied and following:
+                    queue.pop()
+                    exponent = following.children[1] if following.kind == "power" else None
+                base = applied or self._alone(base)
+            else:
+                base = self._read(base)
+            if exponent is not None:
+                base = joined("power", [base, self._exponent(exponent, queue)])
+            factors.append(base)
+        return factors
+
+    def _exponent(self, exponent: Tree, queue: list[Tree]) -> Tree:
+        inner = exponent
+        while inner.kind == "unary":
+            inner = inner.children[0]
+        if queue and inner.kind == "name" and queue[-1].kind == "brackets" and self._is_function(plain(inner.text)):
+            raise self.statements.error("put this exponent in brackets.", replace(exponent, end=queue[-1].end))
+        if queue and exponent.kind == "unary" and inner.kind != "brackets":
+            self._note(exponent, f"the exponent is read as '{self.statements.source(exponent)}' alone.")
+        return self._read(exponent)
+
+    def _is_function(self, name: str) -> bool:
+        if name in self._arguments or name in self.variables:
+            return False
+        definition = self.statements.definitions.get(name)
+        return bool(definition.arguments) if definition else name in FUNCTIONS
+
+    def _alone(self, name: Tree) -> Tree:
+        if not self._is_function(name.text):
+            return name
+        definition = self.statements.definitions.get(name.text)
+        if definition and definition.arguments == (self.time,):
+            return replace(name, kind="call", children=(replace(name, text=self.time),))
+        raise self.statements.error(f"{name.text} is a function. Put its argument in brackets: {name.text}(x).", name)
+
+    def _applied(self, name: Tree, bracket: Tree) -> Tree | None:
+        """`name(...)` as a call or as x(t); None where it is a product."""
+        whole = replace(name, end=bracket.end)
+        if self._is_function(name.text):
+            return replace(whole, kind="call", children=tuple(map(self._read, bracket.children)))
+        if len(bracket.children) > 1:
+            raise self.statements.error(f"{name.text} is not a known function.", name)
+        if name.text.rstrip("'") not in self.variables or name.text in self._arguments:
+            return None
+        inside = bracket.children[0]
+        if inside.kind == "number" and float(inside.text) == 0:
+            raise self.statements.error("a starting value cannot be used in a formula. Name it as a parameter.", whole)
+        head = inside.children[0] if inside.kind == "sum" else inside
+        if head.kind != "name" or plain(head.text) != self.time or self.time in self.declared:
+            return None
+        if inside.kind == "sum":
+            problem = f"this looks like a delay, which is not supported. For a product, write {name.text}*(...)."
+            raise self.statements.error(problem, whole)
+        return whole
+
+    def _names(self, tree: Tree, is_raised: bool) -> list[Tree]:
+        """The declared names that one typed word stands for."""
+        word = tree.text.rstrip("'")
+        name, primes = plain(word), len(tree.text) - len(word)
+        if primes:
+            rate = self.statements.rates.get(name)
+            if rate is None or primes > rate.order:
+                raise self.statements.error(f"{tree.text} is not a derivative that the model defines.", tree)
+            return [replace(tree, text=name + DOT * primes if primes < rate.order else name + "'")]
+        is_built_in = name in (self.time, "pi") or name in FUNCTIONS or (name == "e" and is_raised)
+        if name in self.declared or name in self._arguments or is_built_in:
+            return [replace(tree, text=name)]
+        ways = _splits(word, self.declared.union(self._arguments))
+        if len(ways) == 1:
+            self._note(tree, f"'{word}' is read as {'*'.join(ways[0])}.")
+            return [replace(tree, text=piece) for piece in ways[0]]
+        self.undeclared.setdefault(name, tree)
+        return [replace(tree, text=name)]
+
+    def _note(self, tree: Tree, remark: str) -> None:
+        note = f"line {self.statements.line_of(tree)}: {remark}"
+        if note not in self.notes:
+            self.notes.append(note)
+
+
+def _splits(word: str, names: set[str]) -> list[tuple[str, ...]]:
+    """The ways to write `word` as a row of `names`; two are enough to show that there is no single one."""
+
+    @cache
+    def from_position(start: int) -> list[tuple[str, ...]]:
+        if start == len(word):
+            return [()]
+        heads = ((end, plain(word[start:end])) for end in range(start + 1, len(word) + 1))
+        return [(head, *rest) for end, head in heads if head in names for rest in from_position(end)][:2]
+
+    return from_position(0)

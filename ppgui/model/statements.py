@@ -1,0 +1,161 @@
+"""Sorts a model's statements by what they declare: rates, definitions, starts and limits."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from ppgui.errors import ModelError
+from ppgui.model.names import DOT, plain
+from ppgui.model.syntax import Tree, read_lines
+
+MOST_VARIABLES = 100
+_NAME = r"[^\W\d_][\w{}]*"
+_PRIMED = re.compile(rf"({_NAME})('+)(?:\(({_NAME})\))?")
+_LEIBNIZ = re.compile(rf"d(?:\^?(\d))?({_NAME})(?:\({_NAME}\))?/d({_NAME}?)(?(1)\^?\1)")
+_START = re.compile(rf"({_NAME})('*)\(0(?:\.0*)?\)")
+_DEFINITION = re.compile(rf"({_NAME})(?:\(({_NAME}(?:,{_NAME})*)\))?")
+
+
+@dataclass(frozen=True)
+class Statement:
+    name: str
+    left: Tree
+    right: Tree
+    order: int = 0  # of the derivative on the left
+    arguments: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Comparison:
+    lesser: Tree
+    greater: Tree
+    strict: bool
+
+
+@dataclass
+class Statements:
+    text: str
+    time: str | None = None  # the letter that `dx/dt` gives it
+    rates: dict[str, Statement] = field(default_factory=dict)
+    definitions: dict[str, Statement] = field(default_factory=dict)
+    starts: dict[str, Statement] = field(default_factory=dict)
+    comparisons: list[Comparison] = field(default_factory=list)
+
+    @property
+    def variables(self) -> list[str]:
+        return [rate.name + DOT * dots for rate in self.rates.values() for dots in range(rate.order)]
+
+    def error(self, problem: str, tree: Tree) -> ModelError:
+        return ModelError(problem, self.text, tree.start, tree.end)
+
+    def line_of(self, tree: Tree) -> int:
+        return self.text.count("\n", 0, tree.start) + 1
+
+    def source(self, tree: Tree) -> str:
+        return " ".join(self.text[tree.start : tree.end].split())
+
+
+def read_statements(text: str) -> Statements:
+    found = Statements(text)
+    for relations in read_lines(text):
+        _read_line(found, relations)
+    if not found.rates:
+        raise ModelError("there is no differential equation. Write one such as x' = r*x.", text)
+    _check_variables(found)
+    return found
+
+
+def _read_line(found: Statements, relations: list[Tree]) -> None:
+    waiting: list[Tree] = []  # the `x` of `x, y >= 0`
+    for relation in relations:
+        first = relation.children[0]
+        if not relation.signs:
+            waiting.append(first)
+        elif "=" not in relation.signs and all(tree.kind == "name" for tree in waiting):
+            for subject in (*waiting, first):
+                for sign, (a, b) in zip(relation.signs, pairwise((subject, *relation.children[1:])), strict=True):
+                    lesser, greater = (a, b) if "<" in sign else (b, a)
+                    found.comparisons.append(Comparison(lesser, greater, "=" not in sign))
+            waiting = []
+        elif waiting:
+            break
+        elif len(relation.signs) > 1:
+            problem = "there is more than one '=' or comparison here. Separate statements with a comma or a new line."
+            raise found.error(problem, relation)
+        else:
+            _read_equation(found, *relation.children)
+    if waiting:
+        comma = waiting[0].kind == "number" and len(relations) > 1
+        hint = "Write decimals with a point, as in 0.5." if comma else "Start a comment with #."
+        raise found.error(f"'{found.source(waiting[0])[:40]}' is not an equation. {hint}", waiting[0])
+
+
+def _read_equation(found: Statements, left: Tree, right: Tree) -> None:
+    head = _compact(left)
+    if match := _PRIMED.fullmatch(head):
+        _set_time(found, match[3], left)
+        _declare(found, found.rates, Statement(plain(match[1]), left, right, len(match[2])))
+    elif (match := _LEIBNIZ.fullmatch(head)) and match[1] != "0":
+        _set_time(found, match[3], left)
+        _declare(found, found.rates, Statement(plain(match[2]), left, right, int(match[1] or 1)))
+    elif " " in found.source(left).partition("(")[0].strip():
+        raise _not_a_left_side(found, left)
+    elif match := _START.fullmatch(head):
+        _declare(found, found.starts, Statement(plain(match[1]) + DOT * len(match[2]), left, right))
+    elif match := _DEFINITION.fullmatch(head):
+        arguments = tuple(map(plain, match[2].split(","))) if match[2] else ()
+        if len(set(arguments)) < len(arguments):
+            raise found.error("each argument of a function needs its own name.", left)
+        _declare(found, found.definitions, Statement(plain(match[1]), left, right, arguments=arguments))
+    else:
+        raise _not_a_left_side(found, left)
+
+
+def _not_a_left_side(found: Statements, left: Tree) -> ModelError:
+    return found.error("the left side must be one thing alone: x', dx/dt, a name, f(u) or x(0).", left)
+
+
+def _compact(tree: Tree) -> str:
+    """A left side with no spaces and in one spelling. Two names side by side stay apart, except after a `d`."""
+    inner = [_compact(child) for child in tree.children]
+    if tree.kind == "brackets":
+        return f"({','.join(inner)})"
+    if tree.kind == "adjacent":
+        tight = all(a == "d" or a.startswith("d^") or b.startswith("(") for a, b in pairwise(inner))
+        return ("" if tight else " ").join(inner)
+    signs = ("^",) if tree.kind == "power" else tree.signs
+    return tree.text + "".join(sign + part for sign, part in zip(("", *signs), inner, strict=False))
+
+
+def _set_time(found: Statements, name: str | None, left: Tree) -> None:
+    if name:
+        if found.time not in (None, plain(name)):
+            raise found.error(f"time is called {found.time} above and {name} here. Use one letter.", left)
+        found.time = plain(name)
+
+
+def _declare(found: Statements, table: dict[str, Statement], statement: Statement) -> None:
+    is_start = table is found.starts
+    name = statement.name
+    earlier = table.get(name) if is_start else found.rates.get(name) or found.definitions.get(name)
+    if earlier:
+        problem = f"{name}{'(0)' if is_start else ''} is already given on line {found.line_of(earlier.left)}."
+        if bool(earlier.order) != bool(statement.order):
+            problem += f" For a starting value, write {name}(0) = ..."
+        raise found.error(problem, statement.left)
+    table[name] = statement
+
+
+def _check_variables(found: Statements) -> None:
+    count = 0
+    for rate in found.rates.values():
+        count += rate.order
+        if count > MOST_VARIABLES:
+            raise found.error(f"a model can have at most {MOST_VARIABLES} variables.", rate.left)
+        for added in (rate.name + DOT * dots for dots in range(1, rate.order)):
+            if clash := found.rates.get(added) or found.definitions.get(added):
+                raise found.error(f"{added} is already the name of a derivative of {rate.name}.", clash.left)
+    variables = found.variables
+    for start in found.starts.values():
+        if start.name not in variables:
+            raise found.error(f"{start.name} has a starting value, but is not a variable.", start.left)
