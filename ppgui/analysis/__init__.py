@@ -1,0 +1,1 @@
+"""Numerical results: equilibria, trajectories, nullclines and views."""

@@ -1,0 +1,1 @@
+"""Models as machine code: rates, derivatives and steppers."""

@@ -1,0 +1,68 @@
+"""A model's rates and derivatives on NumPy arrays. Undefined values come back as NaN or infinity, without warnings."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from ppgui.arrays import Flags, Floats
+from ppgui.model.calculus import jacobian
+from ppgui.model.model import Model
+from ppgui.model.program import Program, whole_power
+from ppgui.model.scalars import TRANSCENDENTAL
+from ppgui.model.structure import poles
+
+ARITHMETIC: dict[str, Callable[..., Any]] = {
+    "number": np.float64,
+    "add": np.add,
+    "sub": np.subtract,
+    "mul": np.multiply,
+    "div": np.divide,
+    "neg": np.negative,
+    "ipow": whole_power,
+    "min": np.minimum,
+    "max": np.maximum,
+    "step": lambda value: np.heaviside(value, 1.0),
+} | {name: getattr(np, name) for name in (*TRANSCENDENTAL, "pow", "sqrt", "abs", "sign", "floor", "atan2")}
+
+
+def evaluate(program: Program, parameters: Sequence[Any], states: Floats, time: Floats | float = 0.0) -> Floats:
+    """The outputs [..., output] at `states` [..., variable]."""
+    variables = [states[..., index] for index in range(states.shape[-1])]
+    with np.errstate(all="ignore"):
+        outputs = program.run(ARITHMETIC, variables, parameters, time)
+    result = np.empty((*states.shape[:-1], len(outputs)))
+    for index, output in enumerate(outputs):
+        result[..., index] = output
+    return result
+
+
+def values_of(model: Model) -> list[float]:
+    return [float(value) for value in model.values]
+
+
+def rates(model: Model, states: Floats, time: Floats | float = 0.0) -> Floats:
+    return evaluate(model.present_rates, (), states, time)
+
+
+def jacobians(model: Model, states: Floats, time: Floats | float = 0.0) -> Floats:
+    """The matrices [..., rate, variable]."""
+    size = len(model.variables)
+    derivative = jacobian(model.present_rates)
+    matrices = np.zeros((*states.shape[:-1], size, size))
+    if derivative.places:
+        rows, columns = zip(*derivative.places, strict=True)
+        matrices[..., rows, columns] = evaluate(derivative.program, (), states, time)
+    return matrices
+
+
+def is_defined(model: Model, states: Floats, time: Floats | float = 0.0) -> Flags:
+    """Whether every rate has a value. 1/(1 + 1/x) has none at x = 0, although floating point gives it one."""
+    finite = np.isfinite(rates(model, states, time)).all(axis=-1)
+    return np.asarray(finite & (evaluate(poles(model.present_rates), (), states, time) != 0).all(axis=-1))
+
+
+def domain_box(model: Model) -> tuple[Floats, Floats]:
+    """The lowest and the highest value of each variable."""
+    ends = np.array([(float(interval.low), float(interval.high)) for interval in model.domain])
+    return ends[:, 0], ends[:, 1]

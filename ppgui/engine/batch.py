@@ -1,0 +1,76 @@
+"""The runs being integrated: arrays that machine code and the SciPy fallback both advance."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from ppgui.arrays import Floats, Integers
+
+
+class Status(IntEnum):
+    RUNNING = 0
+    FINISHED = 1
+    STIFF = 2  # to be taken over by the stiff method
+    TOO_LARGE = 3
+    LEFT_DOMAIN = 4
+    NOT_FINITE = 5
+    STEP_TOO_SMALL = 6
+    TOO_MANY_STEPS = 7
+    CHANGED_SIGN = 8  # a fixed step would have
+    OUTPUT_FULL = 9
+    BAD_START = 10
+
+
+class Record(IntEnum):
+    """The columns of `Batch.records`."""
+
+    STATUS = 0
+    TIME = 1
+    STEP = 2  # 0 until one is chosen
+    STEPS_TAKEN = 3
+    WRITTEN = 4
+
+
+class Controls(NamedTuple):
+    until: float
+    rtol: float
+    atol: float
+    longest_step: float  # for a fixed-step method, the step
+    most_steps: float
+    extinct_below: float
+    watch_domain: float  # 1 if a run could leave the domain
+
+
+LARGEST_STATE = 1e150
+# A step shorter than this share of the time no longer moves the clock reliably.
+SHORTEST_STEP = 2e-15
+
+
+@dataclass
+class Batch:
+    """With `sample_times`, every run is written at those times. Without, at times that draw it smoothly."""
+
+    states: Floats  # [run, variable], where each run has got to
+    signs: Floats  # [run, variable], the sign that it keeps, or 0
+    low: Floats
+    high: Floats
+    resolution: Floats  # [variable], how far a drawn curve may stray from the true one
+    sample_times: Floats | None
+    capacity: int
+
+    def __post_init__(self) -> None:
+        # Machine code reads these by address.
+        for name in ("states", "signs", "low", "high", "resolution"):
+            setattr(self, name, np.array(getattr(self, name), dtype=float, order="C"))
+        runs, size = self.states.shape
+        self.records = np.zeros((runs, len(Record)))
+        self.records[:, Record.WRITTEN] = 1
+        self.out_times = np.empty((runs, self.capacity if self.sample_times is None else 1))
+        self.out_states = np.empty((runs, self.capacity, size))
+        self.out_times[:, 0] = 0
+        self.out_states[:, 0] = self.states
+
+    def with_status(self, status: Status) -> Integers:
+        return np.flatnonzero(self.records[:, Record.STATUS] == status)

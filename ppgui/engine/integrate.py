@@ -1,0 +1,151 @@
+"""Advances a model in time. Every analysis comes through here, whichever engine does the work."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppgui.arrays import Floats
+from ppgui.cancel import NEVER, Cancel
+from ppgui.engine import jit
+from ppgui.engine.arrays import domain_box, is_defined
+from ppgui.engine.batch import Batch, Controls, Record, Status
+from ppgui.engine.breaks import break_times
+from ppgui.engine.endings import Ending, ending
+from ppgui.engine.positivity import positivity
+from ppgui.engine.system import System, system_of
+from ppgui.errors import InputError
+from ppgui.model.model import Model
+from ppgui.model.project import FIXED_STEP_METHODS, METHODS
+
+_MOST_FIXED_STEPS = 100_000_000
+_MOST_NUMBERS = 250_000_000
+_FIRST_CAPACITY, _PATH_NUMBERS = 4096, 12_000_000
+
+
+@dataclass(frozen=True)
+class Solver:
+    """`auto` is DOP853, changing to the `stiff` method, Rodas4, when it must. `rk4` and `euler` need a `step`."""
+
+    method: str = "auto"
+    step: float | None = None
+    rtol: float = 1e-8
+    atol: float = 1e-10
+    most_steps: int = 5_000_000
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f"There is no method {self.method!r}. The methods are {', '.join(METHODS)}.")
+        if self.is_fixed and (self.step is None or not 0 < self.step < math.inf):
+            raise InputError(f"The method {self.method} needs a step greater than 0.")
+        if not self.is_fixed and self.step is not None:
+            raise InputError(f"The method {self.method} chooses its own steps. A fixed step needs rk4 or euler.")
+        if not (1e-15 <= self.rtol < 1 and 0 <= self.atol < math.inf):
+            raise InputError("rtol must be from 1e-15 to below 1, and atol must not be negative.")
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.method in FIXED_STEP_METHODS
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """One run, at times close enough together to draw it with straight lines."""
+
+    t: Floats
+    states: Floats  # [time, variable]
+    ending: Ending
+
+
+def engine_notice() -> str | None:
+    """What to tell the user if SciPy is standing in."""
+    refusal = jit.refusal()
+    return refusal and f"Compiling at run time is not possible here ({refusal}), so SciPy integrates, more slowly."
+
+
+def sample(
+    model: Model, starts: Floats, times: Floats, solver: Solver, cancel: Cancel = NEVER
+) -> tuple[Floats, list[Ending]]:
+    """The states [start, time, variable] at `times`, which go one way from 0; NaN once a run has ended."""
+    check_room(len(starts) * len(times) * len(model.variables))
+    until, distances = float(times[-1]), abs(times)
+    batch, endings = _integrate(model, starts, until, solver, cancel, distances, len(times), np.ones(starts.shape[1]))
+    for run in np.flatnonzero(batch.records[:, Record.STATUS] != Status.FINISHED):
+        status, end, written = batch.records[run, [Record.STATUS, Record.TIME, Record.WRITTEN]]
+        if status in (Status.STEP_TOO_SMALL, Status.NOT_FINITE) and not solver.is_fixed:
+            # The time of a singularity is itself only as good as the tolerance, so values next to it mean nothing.
+            written = min(written, max(1, np.searchsorted(distances, end * (1 - min(100 * solver.rtol, 0.01)))))
+        batch.out_states[run, int(written) :] = np.nan
+    return batch.out_states, endings
+
+
+def trace(
+    model: Model, starts: Floats, until: float, resolution: Floats, solver: Solver, cancel: Cancel = NEVER
+) -> list[Path]:
+    """A path from each start, true to within `resolution` in each variable."""
+    paths: dict[int, Path] = {}
+    waiting, capacity = np.arange(len(starts)), _FIRST_CAPACITY
+    while len(waiting):
+        batch, endings = _integrate(model, starts[waiting], until, solver, cancel, None, capacity, resolution)
+        for row, written in enumerate(batch.records[:, Record.WRITTEN].astype(int)):
+            times = math.copysign(1, until) * batch.out_times[row, :written] + 0.0
+            paths[int(waiting[row])] = Path(times, batch.out_states[row, :written].copy(), endings[row])
+        waiting = waiting[batch.with_status(Status.OUTPUT_FULL)]
+        room = min(16 * capacity, _PATH_NUMBERS // max(1, len(waiting) * (starts.shape[1] + 1)))
+        if room < 2 * capacity:
+            break
+        capacity = room
+    return [paths[run] for run in range(len(starts))]
+
+
+def check_room(numbers: float) -> None:
+    if numbers > _MOST_NUMBERS:
+        raise InputError(f"That would be {numbers:.3g} numbers, too many to hold. Ask for fewer samples or starts.")
+
+
+def _integrate(
+    model: Model,
+    starts: Floats,
+    until: float,
+    solver: Solver,
+    cancel: Cancel,
+    sample_times: Floats | None,
+    capacity: int,
+    resolution: Floats,
+) -> tuple[Batch, list[Ending]]:
+    system, span = system_of(model, backward=until < 0), abs(until)
+    signs = positivity(system).kept_signs(starts)
+    low, high = domain_box(model)
+    batch = Batch(starts, signs, low, high, resolution, sample_times, capacity)
+    batch.records[~is_defined(model, starts), Record.STATUS] = Status.BAD_START
+    can_leave = np.isfinite(high) | (low > 0) | (np.isfinite(low) & (signs <= 0).any(axis=0))
+    controls = _controls(model, system, span, solver, bool(can_leave.any()))
+    if jit.refusal():
+        from ppgui.engine.fallback import advance
+    else:
+        from ppgui.engine.native import advance
+    for stop in (*(() if solver.is_fixed else break_times(system, span)), span):
+        batch.records[batch.with_status(Status.FINISHED), Record.STATUS] = Status.RUNNING
+        batch.records[:, Record.STEP] = 0
+        advance(system, batch, controls._replace(until=stop), solver.method, cancel)
+    direction = -1 if until < 0 else 1
+    return batch, [
+        ending(system, batch, run, model.variables, direction, solver.is_fixed) for run in range(len(starts))
+    ]
+
+
+def _controls(model: Model, system: System, span: float, solver: Solver, watch_domain: bool) -> Controls:
+    size = len(model.variables)
+    if solver.step is None:
+        # A smooth pulse of forcing gives no warning either, so steps stay short against the span.
+        longest, most_steps = math.inf if model.is_autonomous else span / 500, solver.most_steps / max(1, size / 10)
+    elif span / solver.step > _MOST_FIXED_STEPS:
+        raise InputError(f"A step of {solver.step:g} would take {span / solver.step:.3g} steps. Choose a larger one.")
+    else:
+        longest, most_steps = solver.step, math.inf
+    # A ratio of populations is lost as soon as their products underflow, long before they do themselves.
+    has_ratio = not np.isfinite(system(0.0, np.zeros(size))).all()
+    extinct_below = 1e-70 if has_ratio else 1e-290
+    return Controls(
+        span, solver.rtol, max(solver.atol, extinct_below), longest, most_steps, extinct_below, watch_domain
+    )

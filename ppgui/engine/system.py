@@ -1,0 +1,42 @@
+"""A model's rates as the steppers want them: forward in time, with the constant parts worked out beforehand."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ppgui.arrays import Floats
+from ppgui.engine.arrays import evaluate, values_of
+from ppgui.model.model import Model
+from ppgui.model.program import Builder, Node, Program
+
+
+@dataclass(frozen=True)
+class System:
+    rates: Program  # its parameters are the coefficients; the same object for every value of the model's own
+    coefficients: Floats
+
+    def __call__(self, time: Floats | float, states: Floats) -> Floats:
+        return evaluate(self.rates, list(self.coefficients), states, time)
+
+
+def system_of(model: Model, backward: bool = False) -> System:
+    """With `backward`, the system in s = -t."""
+    rates, constants = _prepared(model.rates, backward)
+    return System(rates, evaluate(constants, values_of(model), np.empty(0)))
+
+
+@lru_cache(maxsize=32)
+def _prepared(rates: Program, backward: bool) -> tuple[Program, Program]:
+    if backward:
+        builder = Builder()
+        past = builder.apply("neg", builder.add_node(Node("time")))
+        outputs = builder.include(rates, lambda node: past if node.op == "time" else None)
+        rates = builder.program([builder.apply("neg", output) for output in outputs])
+    varies, has_parameters = rates.depends_on("variable", "time"), rates.depends_on("parameter")
+    used = {arg for position, node in enumerate(rates.nodes) if varies[position] for arg in node.args}
+    constants = [each for each in sorted(used | set(rates.outputs)) if has_parameters[each] and not varies[each]]
+    nodes = list(rates.nodes)
+    for index, position in enumerate(constants):
+        nodes[position] = Node("parameter", (), index)
+    return Program(tuple(nodes), rates.outputs).select(rates.outputs), rates.select(constants)
