@@ -23,7 +23,8 @@ ARITHMETIC: dict[str, Callable[..., Any]] = {
     "min": np.minimum,
     "max": np.maximum,
     "step": lambda value: np.heaviside(value, 1.0),
-} | {name: getattr(np, name) for name in (*TRANSCENDENTAL, "pow", "sqrt", "abs", "sign", "floor", "atan2")}
+    **{name: getattr(np, name) for name in (*TRANSCENDENTAL, "pow", "sqrt", "abs", "sign", "floor", "atan2")},
+}
 
 
 def evaluate(program: Program, parameters: Sequence[Any], states: Floats, time: Floats | float = 0.0) -> Floats:

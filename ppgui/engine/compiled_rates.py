@@ -34,7 +34,8 @@ def _arithmetic(code: Code) -> dict[str, Callable[..., Value]]:
         "max": lambda a, b: unless_nan(a, maximum(a, b)),
         "step": lambda a: where(a >= 0, 1.0, where(a < 0, 0.0, a)),
         "sign": lambda a: where(a > 0, 1.0, where(a < 0, -1.0, a)),
-    } | {name: partial(library_call, name) for name in LIBRARY_FUNCTIONS}
+        **{name: partial(library_call, name) for name in LIBRARY_FUNCTIONS},
+    }
 
 
 class _Loaded(Sequence[Value]):

@@ -67,11 +67,11 @@ def _adaptive_steps(rates: _Rates, time: float, state: Floats, signs: Floats, co
     tiny_steps = 0
     while solver.status == "running":
         before = solver.t
-        solver.step()
+        failure = solver.step()
         if not np.isfinite(solver.y).all():
             raise _Stopped(Status.NOT_FINITE)
         tiny_steps = tiny_steps + 1 if solver.t - before <= SHORTEST_STEP * before else 0
-        if solver.status == "failed" or tiny_steps > 10:
+        if failure or tiny_steps > 10:
             raise _Stopped(Status.STEP_TOO_SMALL)
         yield solver.t, solver.dense_output()
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ppgui.errors import InputError
+from ppgui.errors import InputError, ModelError
 from ppgui.model.model import Model
 from ppgui.model.parser import parse_text, parse_value
 
@@ -97,8 +97,12 @@ class Project:
         ).with_values(values)
 
     def with_text(self, text: str) -> "Project":
-        """The project after an edit of its text, which must be a valid model."""
-        old, new = parse_text(self.text, True), parse_text(text, True)
+        """The project after an edit of its text. Raises `ModelError` unless that is a valid model."""
+        new = parse_text(text, True)
+        try:
+            old = parse_text(self.text, True)
+        except ModelError:
+            return replace(self, text=text)
         # A value that was just typed must show, so it ends the slider's say.
         retyped = {name for name, value in new.parameters.items() if old.parameters.get(name, value) != value}
         retyped |= set(old.flagged) & set(new.parameters) - set(new.flagged)

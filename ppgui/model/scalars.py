@@ -16,7 +16,7 @@ def _power(base: Scalar, exponent: Scalar | int) -> Scalar:
         if base in (0, 1) and exponent > 0:
             return base
         bits = base.numerator.bit_length() + base.denominator.bit_length()
-        if exponent.denominator == 1 and bits * abs(exponent) <= _MOST_BITS:
+        if exponent.denominator == 1 and bits * abs(exponent.numerator) <= _MOST_BITS:
             return base**exponent.numerator
     return math.pow(base, exponent)
 
@@ -60,7 +60,8 @@ _OPERATIONS: dict[str, Callable[..., Scalar]] = {
     "floor": lambda value: Fraction(math.floor(value)),
     "step": lambda value: Fraction(value >= 0),
     "sign": lambda value: Fraction((value > 0) - (value < 0)),
-} | {name: _transcendental(name) for name in TRANSCENDENTAL}
+    **{name: _transcendental(name) for name in TRANSCENDENTAL},
+}
 
 
 def calculate(op: str, *operands: Scalar | int) -> Scalar:

@@ -1,0 +1,130 @@
+"""All the equilibria of a model: by exact algebra where that can be done, and by search where it cannot."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from ppgui import numerals
+from ppgui.algebra import child
+from ppgui.algebra.results import Continuum, ExactPoint
+from ppgui.analysis.equilibrium import Equilibria, Equilibrium, classify
+from ppgui.analysis.linearisation import derivative_at, eigenvalues_at
+from ppgui.analysis.search import QUICK, THOROUGH, Effort, endless_variables, search
+from ppgui.analysis.species import species_present
+from ppgui.arrays import Floats
+from ppgui.cancel import NEVER, Cancel
+from ppgui.engine.arrays import domain_box
+from ppgui.errors import InputError
+from ppgui.model.model import Model
+from ppgui.model.names import display
+from ppgui.model.program import RATIONAL_OPS
+from ppgui.model.project import Span
+
+TIME_BUDGET = 20.0
+_TWO_TURNS = 2 * math.pi + 0.01
+_Found = tuple[list[float], Floats | None, list[complex], Sequence[Fraction | None]]
+
+
+def equilibria(model: Model, *, time_budget: float = TIME_BUDGET) -> Equilibria:
+    """Every equilibrium in the model's domain. Exact algebra gives way to a search after `time_budget` seconds."""
+    if not time_budget >= 0:
+        raise InputError("The time budget must be a number of seconds.")
+    return find_equilibria(model, {}, time_budget, NEVER)
+
+
+def find_equilibria(model: Model, view: Mapping[str, Span], time_budget: float, cancel: Cancel) -> Equilibria:
+    """Of equilibria that repeat without end, only those in `view` are kept."""
+    if not model.is_autonomous:
+        raise InputError(f"The rates depend on time {model.time_name}, so the model has no equilibria to find.")
+    if not model.present_rates.ops <= RATIONAL_OPS:
+        reason = "the rates are not quotients of polynomials with rational coefficients"
+    else:
+        try:
+            arguments = (model.present_rates, model.domain, model.variables)
+            if answer := child.call("equilibria.all_equilibria", arguments, time_budget, cancel):
+                return _exact(model, *answer)
+            reason = "exact algebra could not decide whether they form a curve"
+        except child.NoAnswer as failure:
+            reason = str(failure)
+    note = f"Found by numerical search, because {reason}. There may be others."
+    return _searched(model, np.empty((0, len(model.variables))), view, THOROUGH, [note], cancel)
+
+
+def quick_equilibria(model: Model, seeds: Floats, view: Mapping[str, Span], cancel: Cancel) -> Equilibria:
+    """A short search that starts with `seeds`, the equilibria of a moment ago."""
+    return _searched(model, seeds, view, QUICK, [], cancel)
+
+
+def _exact(model: Model, points: list[ExactPoint], continua: list[Continuum]) -> Equilibria:
+    found = [(each.state, np.array(each.jacobian), each.eigenvalues, each.fractions) for each in points]
+    return Equilibria(_listed(model, found), True, tuple(continua))
+
+
+def _searched(
+    model: Model, seeds: Floats, view: Mapping[str, Span], effort: Effort, notes: list[str], cancel: Cancel
+) -> Equilibria:
+    roots, continua = search(model, seeds, effort, cancel)
+    if endless := endless_variables(model, roots):
+        low, high = domain_box(model)
+        centres = np.clip(0, low + _TWO_TURNS, high - _TWO_TURNS)
+        windows = {}
+        for index in endless:
+            name, nearest = model.variables[index], np.sort(abs(roots[:, index] - centres[index]))
+            reach = _TWO_TURNS if nearest[1] < _TWO_TURNS else 1.01 * nearest[4]
+            first, last = view.get(name, (centres[index] - reach, centres[index] + reach))
+            if max(first, low[index]) >= min(last, high[index]):
+                first, last = centres[index] - reach, centres[index] + reach
+            windows[name] = (float(first), float(last))
+            span = f"from {numerals.number(first, 3)} to {numerals.number(last, 3)}"
+            notes.append(f"They seem to repeat without end. These are the ones with {display(name)} {span}.")
+        roots, continua = search(model.with_ranges(windows), seeds, effort, cancel)
+    found: list[_Found] = []
+    for root in roots:
+        cancel.check()
+        matrix = derivative_at(model, root)
+        found.append((root.tolist(), matrix, [] if matrix is None else eigenvalues_at(model, root, matrix), ()))
+    return Equilibria(_listed(model, found), False, tuple(continua), tuple(notes))
+
+
+def _listed(model: Model, found: Sequence[_Found]) -> tuple[Equilibrium, ...]:
+    def order(item: _Found) -> tuple[object, ...]:
+        """As theses number them: extinction first, coexistence last."""
+        absent = [value == 0 for value in item[0]] if species_present(model, item[0]) else []
+        return absent.count(False), absent, [float(f"{value:.10g}") for value in item[0]]
+
+    points = []
+    for number, (state, matrix, eigenvalues, fractions) in enumerate(sorted(found, key=order)):
+        eigenvalues = sorted(eigenvalues, key=lambda value: (-value.real, -value.imag))
+        points.append(
+            Equilibrium(
+                f"E{number}",
+                {name: value + 0.0 for name, value in zip(model.variables, state, strict=True)},
+                *classify(eigenvalues, matrix),
+                species_present(model, state),
+                tuple(eigenvalues),
+                matrix,
+                {name: value for name, value in zip(model.variables, fractions, strict=False) if value is not None},
+            )
+        )
+    return tuple(points)
+
+
+def summary(found: Equilibria) -> str:
+    """How many there are, and how sure that is."""
+    count = f"{len(found)}{'' if found.isolated else ' isolated'}"
+    if found.complete:
+        return f"all {count}, proved" if len(found) else f"none{'' if found.isolated else ' isolated'}, proved"
+    return f"{count} found numerically"
+
+
+def describe(continuum: Continuum) -> str:
+    shape = {1: "A curve", 2: "A surface"}.get(continuum.dimension, f"A {continuum.dimension}-dimensional set")
+    equations = " and ".join(continuum.equations)
+    if continuum.through:
+        where = f" with {equations}" if equations else ""
+        return f"{shape} of equilibria{where} passes through {numerals.point(continuum.through)}."
+    if not equations:
+        return "Every point where the rates are defined is an equilibrium."
+    return f"{shape} of equilibria: every point of the domain with {equations} where the rates are defined."

@@ -1,0 +1,74 @@
+"""The Jacobian at an equilibrium found numerically, and what can honestly be said of its eigenvalues."""
+
+from functools import cache
+
+import numpy as np
+
+from ppgui.arrays import Floats
+from ppgui.engine.arrays import domain_box, jacobians
+from ppgui.engine.rounding import EPSILON, with_errors
+from ppgui.model.calculus import jacobian
+from ppgui.model.model import Model
+from ppgui.model.structure import switches
+
+
+@cache
+def _directions(size: int) -> Floats:
+    random = np.random.default_rng(0)
+    some = random.uniform(0.3, 1, (4, size)) * random.choice((-1, 1), (4, size))
+    return np.concatenate([some, -some])
+
+
+def _nearby(model: Model, state: Floats, distance: Floats) -> Floats:
+    low, high = domain_box(model)
+    offsets = distance * _directions(len(state))
+    return np.where((state + offsets < low) | (state + offsets > high), state - offsets, state + offsets)
+
+
+def derivative_at(model: Model, state: Floats) -> Floats | None:
+    """The Jacobian; None where the rates have a corner, a jump or an infinite slope."""
+    matrix = jacobians(model, state)
+    corners, errors = with_errors(switches(model.present_rates), state)
+    if np.isfinite(matrix).all() and (abs(corners) > 100 * errors).all():
+        return matrix
+    # x*abs(x) and x*sqrt(x) have derivatives at 0 although their formulas do not: the limits from all sides agree.
+    probes = _nearby(model, state, 1e-11 * abs(state) + 1e-100)
+    # y*sqrt(x) shows its infinite slope only where x is far smaller than y.
+    closer = np.where(np.eye(len(state), dtype=bool) & (state == 0), 1e-180, 1) * abs(probes[0] - state)
+    around = jacobians(model, np.concatenate([probes, *(_nearby(model, state, each)[::4] for each in closer)]))
+    around = around[~np.isnan(around).any(axis=(1, 2))]
+    if (
+        not len(around)
+        or not abs(around).max() < 1e15
+        or np.ptp(around, axis=0).max() > 1e-6 * abs(around).max() + 1e-15
+    ):
+        return None
+    values, _ = with_errors(model.present_rates, probes)
+    if (abs(values) > 100 * np.maximum(abs(probes - state), 1e-11 * abs(state).max()) @ (abs(around[0]).T + 1)).any():
+        return None
+    return np.where(abs(around[0]) > 1e-15, around[0], 0.0)
+
+
+def eigenvalues_at(model: Model, state: Floats, matrix: Floats) -> list[complex]:
+    """With 0 for each part that rounding, or the doubt about where the equilibrium is, could have caused."""
+    values, errors = with_errors(model.present_rates, state)
+    derivative = jacobian(model.present_rates)
+    noise = np.zeros_like(matrix)
+    if derivative.places:
+        noise[tuple(zip(*derivative.places, strict=True))] = np.nan_to_num(
+            with_errors(derivative.program, state)[1], posinf=0
+        )
+    with np.errstate(all="ignore"):
+        doubt = np.minimum(abs(np.linalg.pinv(matrix, rcond=0)) @ (abs(values) + errors), 1e-3 * abs(state))
+        change = jacobians(model, _nearby(model, state, np.nan_to_num(doubt))) - jacobians(model, state)
+    change = np.nan_to_num(change, posinf=0, neginf=0) + noise * _directions(matrix.size).reshape(-1, *matrix.shape)
+    eigenvalues = np.linalg.eigvals(matrix)
+    moved = np.linalg.eigvals(matrix + change)
+    spreads = abs(moved[:, None, :] - eigenvalues[None, :, None]).min(axis=2).max(axis=0)
+    # Conjugates must be judged alike.
+    spreads = np.maximum(spreads, spreads[abs(eigenvalues[:, None] - eigenvalues.conj()).argmin(axis=1)])
+    margins = 10 * spreads + 10 * EPSILON * abs(eigenvalues)
+    return [
+        complex(value.real * (abs(value.real) > margin) + 0.0, value.imag * (abs(value.imag) > margin) + 0.0)
+        for value, margin in zip(eigenvalues, margins, strict=True)
+    ]

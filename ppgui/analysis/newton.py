@@ -1,0 +1,64 @@
+"""Newton's method from many starts at once, and the test of whether a point is an equilibrium."""
+
+import numpy as np
+
+from ppgui.arrays import Flags, Floats
+from ppgui.cancel import Cancel
+from ppgui.engine.arrays import domain_box, jacobians, rates
+from ppgui.engine.rounding import with_errors
+from ppgui.model.model import Model
+from ppgui.model.structure import poles
+
+_DAMPING = 1e-13  # makes a singular system solvable, and gives it nearly the shortest step
+
+
+def is_equilibrium(model: Model, states: Floats, slack: float = 8) -> Flags:
+    """Whether each state is in the domain, off every pole, and has rates no larger than their rounding errors."""
+    values, errors = with_errors(model.present_rates, states)
+    divisors, divisor_errors = with_errors(poles(model.present_rates), states)
+    low, high = domain_box(model)
+    open_low, open_high = np.array([(interval.open_low, interval.open_high) for interval in model.domain]).T
+    inside = np.where(open_low, states > low, states >= low) & np.where(open_high, states < high, states <= high)
+    is_zero = np.isfinite(errors) & (abs(values) / slack <= errors)
+    return np.asarray((inside & is_zero).all(axis=-1) & (abs(divisors) / 1e4 > divisor_errors).all(axis=-1))
+
+
+def newton(model: Model, starts: Floats, per_capita: Flags, iterations: int, cancel: Cancel) -> Floats:
+    """Where each start has got to. Where `per_capita` [start, variable] is set, that rate is divided by its variable,
+    which removes the pull of the root at zero."""
+    states, (low, high) = starts.copy(), domain_box(model)
+    moving, diagonal = np.arange(len(states)), np.arange(states.shape[1])
+    with np.errstate(all="ignore"):
+        for _ in range(iterations):
+            cancel.check()
+            here = states[moving]
+            values, slopes = rates(model, here), jacobians(model, here)
+            slopes[:, diagonal, diagonal] -= np.where(per_capita[moving] & (here != 0), values / here, 0)
+            # An absent species stays absent, even where sqrt(x) makes its slope infinite.
+            absent = (here == 0) & (values == 0)
+            slopes[absent[:, :, None] | absent[:, None, :]] = 0
+            slopes[:, diagonal, diagonal] += absent
+            step = _solve(slopes, -values)
+            step *= np.minimum(1, 20 / (abs(step) / (abs(here) + 1)).max(axis=1, keepdims=True))
+            there = here + step
+            there = np.where(there < low, low + 0.05 * (here - low), there)
+            there = np.where(there > high, high + 0.05 * (here - high), there)
+            undefined = ~np.isfinite(rates(model, there)).all(axis=1, keepdims=True)
+            there = np.where(undefined, np.where(there * here < 0, 0.05 * here, here + 0.1 * step), there)
+            is_sane = (abs(there) < 1e30).all(axis=1)
+            states[moving[is_sane]] = there[is_sane]
+            moving = moving[is_sane & (abs(there - here) > 4e-16 * abs(here) + 1e-40).any(axis=1)]
+            if not len(moving):
+                break
+    return states
+
+
+def _solve(matrices: Floats, sides: Floats) -> Floats:
+    size = abs(matrices).max(axis=2)
+    size[size == 0] = 1
+    matrices, sides = np.nan_to_num(matrices / size[:, :, None]), (sides / size)[:, :, None]
+    singular = np.linalg.slogdet(matrices)[1] < -34 * max(1, matrices.shape[1] / 3)
+    transposed = matrices[singular].transpose(0, 2, 1)
+    sides[singular] = transposed @ sides[singular]
+    matrices[singular] = transposed @ matrices[singular] + _DAMPING * np.eye(matrices.shape[1])
+    return np.linalg.solve(matrices, sides)[:, :, 0]

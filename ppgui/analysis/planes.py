@@ -1,0 +1,123 @@
+"""A rectangle in the plane of two variables, and the curves on it where an expression is zero."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from contourpy import LineType, contour_generator
+
+from ppgui.arrays import Flags, Floats
+from ppgui.engine.arrays import domain_box, evaluate, is_defined, values_of
+from ppgui.model.model import Model
+from ppgui.model.program import Program
+from ppgui.model.project import Span
+from ppgui.model.structure import numerator_factors
+
+_GRID = 161
+_BISECTIONS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    axes: tuple[int, int]
+    spans: tuple[Span, Span]
+    through: Floats  # gives the other variables their values
+
+    def states(self, points: Floats) -> Floats:
+        states = np.empty((*points.shape[:-1], len(self.through)))
+        states[...] = self.through
+        states[..., list(self.axes)] = points
+        return states
+
+    def within(self, model: Model) -> "Plane | None":
+        """The part of it that is in the domain."""
+        low, high = domain_box(model)
+        across, up = (
+            (max(a, low[axis]), min(b, high[axis])) for axis, (a, b) in zip(self.axes, self.spans, strict=True)
+        )
+        return Plane(self.axes, (across, up), self.through) if across[0] < across[1] and up[0] < up[1] else None
+
+    def cell_centres(self, columns: int, rows: int) -> Floats:
+        """Points [row, column, 2]."""
+        lines = [
+            a + (b - a) * (np.arange(count) + 0.5) / count
+            for (a, b), count in zip(self.spans, (columns, rows), strict=True)
+        ]
+        return np.stack(np.meshgrid(*lines), axis=-1)
+
+
+def nullclines(model: Model, variable: int, plane: Plane) -> list[Floats]:
+    """The curves [point, 2] on which the rate of `variable` is zero."""
+    return zero_curves(model, numerator_factors(model.rates, variable), plane)
+
+
+def zero_curves(model: Model, program: Program, plane: Plane) -> list[Floats]:
+    """The curves on which any one output of `program` is zero, and the model is defined."""
+    inside = plane.within(model)
+    if inside is None:
+        return []
+    curves = []
+    for output in program.outputs:
+        factor = program.select([output])
+        if factor.nodes[-1].op == "variable":
+            curves += _axis_line(model, factor.nodes[-1].datum, inside)
+        else:
+            curves += _contours(model, factor, inside)
+    return curves
+
+
+def _axis_line(model: Model, variable: int, plane: Plane) -> list[Floats]:
+    """A contour would miss the line x = 0 when it is the edge of the domain."""
+    if variable not in plane.axes:
+        return []
+    side = plane.axes.index(variable)
+    if not plane.spans[side][0] <= 0 <= plane.spans[side][1]:
+        return []
+    line = np.zeros((_GRID, 2))
+    line[:, 1 - side] = np.linspace(*plane.spans[1 - side], _GRID)
+    return _stretches(line, is_defined(model, plane.states(line)))
+
+
+def _contours(model: Model, factor: Program, plane: Plane) -> list[Floats]:
+    parameters = values_of(model)
+
+    def value(points: Floats) -> Floats:
+        return evaluate(factor, parameters, plane.states(points))[..., 0]
+
+    lines = [np.linspace(*span, _GRID) for span in plane.spans]
+    heights = np.ma.masked_invalid(value(np.stack(np.meshgrid(*lines), axis=-1)))
+    generator = contour_generator(z=heights, line_type=LineType.Separate, corner_mask=False)
+    pieces = [np.asarray(piece) for piece in generator.lines(0.0)]
+    if not pieces:
+        return []
+    # Each vertex lies on an edge of the grid. Bisecting that edge sharpens it, and shows whether the sign changes
+    # through zero, or across a pole or a jump.
+    vertices = np.concatenate(pieces)
+    vertices = np.where(abs(vertices - vertices.round()) < 1e-9, vertices.round(), vertices)
+    a, b = (
+        np.column_stack([lines[side][end[:, side].astype(int)] for side in (0, 1)])
+        for end in (np.floor(vertices), np.ceil(vertices))
+    )
+    at_a, at_b = value(a), value(b)
+    with np.errstate(all="ignore"):
+        first_gap = abs(at_a - at_b)
+        for _ in range(_BISECTIONS):
+            at_middle = value(middle := (a + b) / 2)
+            replaces_a = np.sign(at_middle) == np.sign(at_a)
+            a, b = np.where(replaces_a[:, None], middle, a), np.where(replaces_a[:, None], b, middle)
+            at_a, at_b = np.where(replaces_a, at_middle, at_a), np.where(replaces_a, at_b, at_middle)
+        points = (a + b) / 2
+        is_zero = np.where(
+            first_gap > 0, abs(at_a - at_b) < 0.3 * first_gap, abs(at_a) < 1e-6 * np.ma.median(abs(heights)) + 1e-300
+        )
+    is_true = is_zero & is_defined(model, plane.states(points))
+    ends = np.cumsum([len(piece) for piece in pieces])[:-1]
+    return [
+        part
+        for piece in zip(np.split(points, ends), np.split(is_true, ends), strict=True)
+        for part in _stretches(*piece)
+    ]
+
+
+def _stretches(points: Floats, is_kept: Flags) -> list[Floats]:
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], is_kept, [0]])))
+    return [points[first:last] for first, last in edges.reshape(-1, 2) if last - first > 1]

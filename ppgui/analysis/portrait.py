@@ -1,0 +1,180 @@
+"""Everything that a phase portrait shows, worked out from a project."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppgui.analysis.equilibrium import Equilibria
+from ppgui.analysis.framing import box_about, spread_starts, time_span
+from ppgui.analysis.trajectories import Trajectories, outside, sampled, times_every
+from ppgui.arrays import Floats
+from ppgui.cancel import Cancel
+from ppgui.engine.endings import FINISHED, Ending
+from ppgui.engine.integrate import Solver, trace
+from ppgui.model.model import Model
+from ppgui.model.project import FIXED_STEP_METHODS, Project, Scenario, Span, State
+
+NO_EQUILIBRIA = Equilibria((), False, notes=("The rates depend on time, so there are no equilibria to find.",))
+_STEPS_IN_SPAN = 2000  # for a fixed-step method that was given no step
+_PIXELS = 1500
+_MOST_STEPS = 400_000
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A trajectory through `start` at time 0, in order of time."""
+
+    start: Floats
+    t: Floats
+    states: Floats
+    endings: tuple[Ending, ...]  # one for each direction in which it was followed
+
+    @property
+    def problems(self) -> list[str]:
+        return [ending.reason for ending in self.endings if ending != FINISHED]
+
+    def at(self, time: float) -> Floats | None:
+        if not self.t[0] <= time <= self.t[-1]:
+            return None
+        return np.array([np.interp(time, self.t, column) for column in self.states.T])
+
+
+@dataclass(frozen=True, eq=False)
+class Portrait:
+    project: Project
+    model: Model
+    equilibria: Equilibria
+    runs: tuple[Run, ...]
+    until: float
+    box: Floats  # [variable, 2], the view
+    axes: tuple[int, ...]
+    slice: Floats  # a whole state, of which the variables that are not on the axes count
+
+    @property
+    def view(self) -> dict[str, Span]:
+        return {name: (low, high) for name, (low, high) in zip(self.model.variables, self.box.tolist(), strict=True)}
+
+    def named(self, state: Floats) -> dict[str, float]:
+        return dict(zip(self.model.variables, state.tolist(), strict=True))
+
+    def pinned(self, scenario: Scenario) -> Scenario:
+        """`scenario` with what was chosen for it written in, so that the picture holds still while it changes."""
+        starts = tuple(self.named(run.start) for run in self.runs) if scenario.starts is None else scenario.starts
+        return replace(scenario, starts=starts, until=scenario.until or self.until, view={**self.view, **scenario.view})
+
+
+def solver_for(scenario: Scenario, until: float) -> Solver:
+    if scenario.method in FIXED_STEP_METHODS:
+        return Solver(scenario.method, scenario.step or abs(until) / _STEPS_IN_SPAN)
+    return Solver(scenario.method, most_steps=_MOST_STEPS)
+
+
+def tabulated(portrait: Portrait, runs: Sequence[Run], every: float, cancel: Cancel) -> Trajectories:
+    """The runs at even times. They are integrated again, since the points of a drawn curve are only close enough."""
+    model, scenario = portrait.model, portrait.project.current
+    starts = np.array([run.start for run in runs]).reshape(-1, len(model.variables))
+    solver = solver_for(scenario, portrait.until)
+    halves = [
+        sampled(model, starts, times_every(end, every), solver, cancel) for end in _ends(scenario, portrait.until)
+    ]
+    if len(halves) == 1:
+        return halves[0]
+    past, future = halves
+    states = np.concatenate([past.states[:, :0:-1], future.states], axis=1)
+    return replace(future, t=np.concatenate([past.t[:0:-1], future.t]), states=states)
+
+
+def _ends(scenario: Scenario, until: float) -> tuple[float, ...]:
+    return {"forward": (until,), "backward": (-until,), "both": (-until, until)}[scenario.direction]
+
+
+def make_portrait(
+    project: Project, model: Model, equilibria: Equilibria, cancel: Cancel, last: Portrait | None = None
+) -> Portrait:
+    """The trajectories of `last` are used again if only the way of looking at them has changed."""
+    scenario = project.current
+    if last and (last.model, last.equilibria, _run_settings(last.project.current)) == (
+        model,
+        equilibria,
+        _run_settings(scenario),
+    ):
+        runs, until, box = last.runs, last.until, last.box
+    else:
+        runs, until, box = _framed_runs(model, scenario, equilibria, cancel)
+    axes = tuple(model.index(name) for name in dict.fromkeys(scenario.axes) if name in model.variables)[:3]
+    axes = axes if len(axes) > 1 else tuple(range(min(len(box), 3)))
+    through = _slice(model, scenario, equilibria, runs[0].start if runs else box.mean(axis=1))
+    return Portrait(project, model, equilibria, runs, until, box, axes, through)
+
+
+def _run_settings(scenario: Scenario) -> tuple[object, ...]:
+    return scenario.starts, scenario.until, scenario.direction, scenario.method, scenario.step, scenario.view
+
+
+def _framed_runs(
+    model: Model, scenario: Scenario, equilibria: Equilibria, cancel: Cancel
+) -> tuple[tuple[Run, ...], float, Floats]:
+    landmarks = np.array([each.vector for each in equilibria]).reshape(-1, len(model.variables))
+    starts = _starts(model, scenario, landmarks)
+    until = scenario.until or time_span(model, equilibria.points, starts)
+    box = _with_view(model, box_about(model, np.concatenate([landmarks, starts])), scenario.view)
+    runs = _runs(model, scenario, starts, until, box, cancel)
+    if not set(model.variables) <= set(scenario.view):
+        seen = [run.states for run in runs if _is_bounded(run, box)]
+        box = _with_view(model, box_about(model, np.concatenate([landmarks, starts, *seen])), scenario.view)
+    return runs, until, box
+
+
+def _with_view(model: Model, box: Floats, view: Mapping[str, Span]) -> Floats:
+    return np.array([view.get(name, span) for name, span in zip(model.variables, box, strict=True)], dtype=float)
+
+
+def _starts(model: Model, scenario: Scenario, landmarks: Floats) -> Floats:
+    given: tuple[State, ...] = (model.start,) if scenario.starts is None else scenario.starts
+    if all(start.keys() >= set(model.variables) for start in given):
+        return np.array([[start[name] for name in model.variables] for start in given]).reshape(
+            -1, len(model.variables)
+        )
+    box = _with_view(model, box_about(model, landmarks), scenario.view)
+    if scenario.starts is None and not model.start:
+        return spread_starts(model, box, 4 if len(box) < 3 else 1)
+    usual = dict(zip(model.variables, box.mean(axis=1), strict=True)) | model.start
+    return np.array([[start.get(name, usual[name]) for name in model.variables] for start in given])
+
+
+def _runs(
+    model: Model, scenario: Scenario, starts: Floats, until: float, box: Floats, cancel: Cancel
+) -> tuple[Run, ...]:
+    problems = [outside(model, start) for start in starts]
+    usable = starts[np.array([problem is None for problem in problems], dtype=bool)]
+    ends = _ends(scenario, until)
+    resolution, solver = (box[:, 1] - box[:, 0]) / _PIXELS, solver_for(scenario, until)
+    halves = zip(*(trace(model, usable, end, resolution, solver, cancel) for end in ends), strict=True)
+    runs = []
+    for start, problem in zip(starts, problems, strict=True):
+        if problem:
+            runs.append(Run(start, np.zeros(1), start[None], (Ending("undefined", problem),)))
+            continue
+        paths = next(halves)
+        orders = [slice(None, None, -1 if end < 0 else 1) for end in ends]
+        t = np.concatenate([path.t[order] for path, order in zip(paths, orders, strict=True)])
+        states = np.concatenate([path.states[order] for path, order in zip(paths, orders, strict=True)])
+        runs.append(Run(start, t, states, tuple(path.ending for path in paths)))
+    return tuple(runs)
+
+
+def _is_bounded(run: Run, box: Floats) -> bool:
+    """A run that flies off must not shrink everything else to a dot."""
+    with np.errstate(over="ignore"):
+        reach = (abs(run.states - box.mean(axis=1)) / (box[:, 1] - box[:, 0])).max(axis=1)
+    is_leaving = reach.max() > 3 and max(reach[0], reach[-1]) > 0.9 * reach.max()
+    return bool(reach.max() < 1e3 and not is_leaving)
+
+
+def _slice(model: Model, scenario: Scenario, equilibria: Equilibria, usual: Floats) -> Floats:
+    """Through the equilibrium with the most species, so that the nullclines cross there; no species is left out."""
+    if len(equilibria):
+        richest = max(equilibria, key=lambda each: (np.count_nonzero(each.vector), each.is_stable))
+        usual = np.where((richest.vector == 0) & bool(richest.species), usual, richest.vector)
+    return np.array([scenario.slice.get(name, value) for name, value in zip(model.variables, usual, strict=True)])

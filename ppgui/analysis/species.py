@@ -1,0 +1,45 @@
+"""Names a state for the species that it holds."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from ppgui.engine.arrays import jacobians
+from ppgui.engine.positivity import positivity
+from ppgui.engine.system import system_of
+from ppgui.model.model import Model
+from ppgui.model.names import listed
+
+
+def invariant_variables(model: Model) -> tuple[int, ...]:
+    """Those that stay at zero once there, as a species does."""
+    return positivity(system_of(model)).invariant
+
+
+def species_present(model: Model, state: Sequence[float]) -> str:
+    """Such as "prey only". Empty where the variables are not populations."""
+    present = [name for name, value in zip(model.variables, state, strict=True) if value]
+    if given := dict(model.outcomes).get(frozenset(present)):
+        return given
+    invariant = invariant_variables(model)
+    are_populations = all(interval.low >= 0 or index in invariant for index, interval in enumerate(model.domain))
+    if not are_populations or min(state) < 0:
+        return ""
+    if len(present) == len(state):
+        return "" if not (invariant or model.species) else "coexistence" if len(state) > 1 else "persistence"
+    names = _roles(model) | dict(model.species)
+    return f"{listed(names.get(name, name) for name in present)} only" if present else "extinction"
+
+
+@lru_cache(maxsize=8)
+def _roles(model: Model) -> dict[str, str]:
+    """In the plane, the prey is the one that the other harms and that does the other good."""
+    if len(model.variables) != 2 or len(invariant_variables(model)) != 2:
+        return {}
+    levels = np.geomspace(1e-3, 1, 4)
+    slopes = jacobians(model, np.stack(np.meshgrid(levels, levels), axis=-1))
+    for prey, predator in ((0, 1), (1, 0)):
+        if ((slopes[..., prey, predator] < 0) & (slopes[..., predator, prey] > 0)).mean() > 0.8:
+            return {model.variables[prey]: "prey", model.variables[predator]: "predator"}
+    return {}

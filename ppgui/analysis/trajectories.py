@@ -1,0 +1,114 @@
+"""Trajectories at evenly spaced times."""
+
+import math
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ppgui import numerals
+from ppgui.arrays import Floats
+from ppgui.cancel import NEVER, Cancel
+from ppgui.engine.arrays import domain_box
+from ppgui.engine.integrate import Solver, check_room, sample
+from ppgui.errors import InputError
+from ppgui.model.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Trajectories:
+    variables: tuple[str, ...]
+    t: Floats
+    states: Floats  # [start, sample, variable]; NaN after a run has ended early
+    ended: tuple[str, ...]  # finished, escaped, undefined or stalled
+    reasons: tuple[str, ...]  # a sentence for each run that did not finish
+
+
+def trajectories(
+    model: Model,
+    starts: ArrayLike | None = None,
+    until: float = 100.0,
+    samples: int = 500,
+    rtol: float = 1e-8,
+    atol: float = 1e-10,
+    *,
+    method: str = "auto",
+    step: float | None = None,
+) -> Trajectories:
+    """Runs from `starts` [start, variable], or from the model's own start. A negative `until` goes back in time."""
+    check_until(until)
+    if not isinstance(samples, numbers.Integral) or samples < 2:
+        raise InputError("samples must be a whole number, at least 2.")
+    check_room(samples)
+    points = start_vector(model, {})[None] if starts is None else as_starts(model, starts)
+    return sampled(model, points, np.linspace(0, until, samples), Solver(method, step, rtol, atol), NEVER)
+
+
+def sampled(model: Model, starts: Floats, times: Floats, solver: Solver, cancel: Cancel) -> Trajectories:
+    check_starts(model, starts)
+    states, endings = sample(model, starts, times, solver, cancel)
+    return Trajectories(
+        model.variables, times, states, tuple(e.ended for e in endings), tuple(e.reason for e in endings)
+    )
+
+
+def times_every(until: float, every: float) -> Floats:
+    """0, every, 2*every, ... and `until` itself."""
+    check_until(until)
+    if not 0 < abs(every) < math.inf:
+        raise InputError("The time between samples must be a number other than 0.")
+    check_room(abs(until / every) * 10)
+    count = max(1, math.ceil(abs(until / every) - 1e-9))
+    # 3*0.1 should read 0.3.
+    times = np.round(np.arange(count) * abs(every), min(300, 14 - math.ceil(math.log10(abs(until)))))
+    return np.append(np.copysign(times, until) + 0.0, until)
+
+
+def start_vector(model: Model, given: Mapping[str, float]) -> Floats:
+    """The model's start, with the `given` values in place of its own."""
+    start = model.start | {model.variables[model.index(name)]: value for name, value in given.items()}
+    if missing := [name for name in model.variables if name not in start]:
+        raise InputError(
+            f"There is no starting value for {', '.join(missing)}. Add a line such as {missing[0]}(0) = 1."
+        )
+    return np.array([start[name] for name in model.variables])
+
+
+def outside(model: Model, start: Floats) -> str | None:
+    """Why `start` is not in the domain, if it is not."""
+    for name, value, interval in zip(model.variables, start, model.domain, strict=True):
+        if not math.isfinite(value):
+            return f"The start of {name} must be a finite number."
+        if not interval.holds(value):
+            ends = numerals.number(float(interval.low)), numerals.number(float(interval.high))
+            below = f"{name} {'>' if interval.open_low else '>='} {ends[0]}"
+            limit = below if value <= interval.low else f"{name} {'<' if interval.open_high else '<='} {ends[1]}"
+            return f"The start {name} = {numerals.number(value)} is outside the domain, where {limit}."
+    return None
+
+
+def check_starts(model: Model, starts: Floats) -> None:
+    low, high = domain_box(model)
+    for start in starts[~((starts > low) & (starts < high)).all(axis=1)]:
+        if problem := outside(model, start):
+            raise InputError(problem)
+
+
+def check_until(until: float) -> None:
+    if not isinstance(until, numbers.Real) or not 1e-300 < abs(float(until)) < 1e300:
+        raise InputError("The end time must be a finite number other than 0.")
+
+
+def as_starts(model: Model, starts: ArrayLike) -> Floats:
+    size = len(model.variables)
+    try:
+        points = np.array(starts, dtype=float, ndmin=2)
+    except (TypeError, ValueError):
+        points = np.empty(0)
+    if points.ndim != 2 or points.shape[1] != size:
+        raise InputError(
+            f"starts must be an array [start, variable], with a column for each of {', '.join(model.variables)}."
+        )
+    return points

@@ -1,0 +1,47 @@
+"""Numbers for people to read."""
+
+import math
+import re
+from collections.abc import Iterable
+
+
+def number(value: float, digits: int = 6) -> str:
+    text = f"{value + 0.0:.{digits}g}"
+    if "e+" in text and abs(value) < 1e7:
+        return f"{float(text):.0f}"
+    return re.sub(r"e\+?(-?)0*", r"e\1", text)
+
+
+def complex_number(value: complex, digits: int = 6, sign: str = "") -> str:
+    if not value.imag:
+        return number(value.real, digits)
+    sign = sign or ("+" if value.imag > 0 else "-")
+    imaginary = number(abs(value.imag), digits) + "i"
+    return f"{number(value.real, digits)} {sign} {imaginary}" if value.real else sign.lstrip("+") + imaginary
+
+
+def spectrum(values: Iterable[complex], digits: int = 6) -> str:
+    """Eigenvalues or multipliers, each conjugate pair as one."""
+    return ", ".join(complex_number(value, digits, "±") for value in values if value.imag >= 0)
+
+
+def point(values: Iterable[float], digits: int = 6) -> str:
+    return f"({', '.join(number(value, digits) for value in values)})"
+
+
+def round_up(value: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:
+    """The least number, no smaller than `value`, that is one of `steps` times a power of ten."""
+    exponent = math.floor(math.log10(value))
+    candidates = (float(f"{step}e{exponent}") for step in (*steps, 10))
+    return next(candidate for candidate in candidates if candidate >= value * (1 - 1e-9))
+
+
+def rounded_to(value: float, grain: float) -> float:
+    """`value` with no digits finer than `grain`."""
+    return round(float(value), -math.floor(math.log10(grain))) + 0.0
+
+
+def ticks(low: float, high: float, most: int) -> list[float]:
+    step = round_up((high - low) / most)
+    counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return [rounded_to(count * step, step) for count in counts]
