@@ -1,0 +1,5 @@
+import sys
+
+from ppgui.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,99 @@
+"""What a picture holds, in the coordinates of its data. The window and the files draw the same descriptions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ppgui.arrays import Floats
+from ppgui.model.project import Span
+
+Dash = Literal["solid", "dashed", "dotted", "dash-dot"]
+Shape = Literal["circle", "diamond", "square", "triangle"]
+
+
+@dataclass(frozen=True)
+class Stroke:
+    colour: str  # a name in the palette
+    width: float = 1.5
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    lines: Sequence[Floats]  # each [point, 2]; NaN leaves a gap
+    stroke: Stroke
+    legend: str = ""
+    arrowheads: int = 0  # at most this many on each line
+
+
+@dataclass(frozen=True, eq=False)
+class Arrows:
+    """They show direction alone, so all have one length on the page."""
+
+    points: Floats
+    directions: Floats
+    colour: str = "faint"
+    length: float = 13.0
+    heads_only: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    points: Floats
+    shape: Shape = "circle"
+    colour: str = "ink"
+    fill: str = "ink"
+    size: float = 9.0
+    names: Sequence[str] = ()  # written beside the points
+    legend: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    """Too many points to draw as markers."""
+
+    points: Floats
+    colour: str = "ink"
+
+
+@dataclass(frozen=True, eq=False)
+class Words:
+    """Each is set off from its point in the direction `away`."""
+
+    points: Floats
+    texts: Sequence[str]
+    away: tuple[float, float]
+    distance: float = 5.0
+    colour: str = "ink"
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """A grid of cells, each tinted by its class. Row 0 is at the bottom, and class -1 is left blank."""
+
+    classes: NDArray[np.int64]
+    spans: tuple[Span, Span]
+    colours: Sequence[str]
+    legends: Sequence[str]
+
+
+Layer = Curves | Arrows | Markers | Dots | Words | Regions
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    span: Span
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    x: Axis
+    y: Axis
+    layers: Sequence[Layer]
+    caption: str = ""  # what a reader must be told, shown even with no legend
+    has_legend: bool = True
+    is_spatial: bool = False  # a view of space: no axes, and equal scales

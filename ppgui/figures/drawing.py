@@ -1,0 +1,126 @@
+"""Draws a panel's layers with any painter."""
+
+import numpy as np
+
+from ppgui.arrays import Floats
+from ppgui.figures.description import Arrows, Curves, Dots, Markers, Panel, Regions, Shape, Stroke, Words
+from ppgui.figures.page import TEXT_SIZE, Frame, Painter, joined
+
+_CORNERS: dict[Shape, tuple[int, float, float]] = {  # how many, the first one's angle, and their radius
+    "circle": (24, 0, 0.5),
+    "diamond": (4, 0, 0.66),
+    "square": (4, np.pi / 4, 0.62),
+    "triangle": (3, -np.pi / 2, 0.68),
+}
+_FIRST_HEAD, _BETWEEN_HEADS = 70.0, 280.0
+
+
+def draw(panel: Panel, frame: Frame, painter: Painter) -> None:
+    painter.clip(frame.size)
+    busy = [np.empty((0, 2))]
+    for layer in panel.layers:
+        if isinstance(layer, Regions):
+            painter.cells(layer.classes, layer.colours, frame.to_page(np.array(layer.spans).T))
+        elif isinstance(layer, Curves):
+            busy.append(_draw_curves(layer, frame, painter))
+        elif isinstance(layer, Arrows):
+            _draw_arrows(layer, frame, painter)
+        elif isinstance(layer, Dots):
+            points = frame.to_page(layer.points)
+            cells = np.unique(np.round(points[frame.holds(points)] / painter.grain) @ [1, 1j])
+            painter.dots(painter.grain * np.column_stack([cells.real, cells.imag]), layer.colour)
+    painter.clip(None)
+    named: list[tuple[Floats, str]] = []
+    for layer in panel.layers:
+        if isinstance(layer, Markers):
+            points = frame.to_page(layer.points)
+            draw_markers(layer, points[frame.holds(points)], painter)
+            named += [(point, name) for point, name in zip(points, layer.names, strict=False) if frame.holds(point)]
+        elif isinstance(layer, Words):
+            _draw_words(layer, frame, painter)
+    _draw_names(named, np.concatenate(busy), frame, painter)
+
+
+def draw_markers(layer: Markers, points: Floats, painter: Painter) -> None:
+    count, first, radius = _CORNERS[layer.shape]
+    angles = first + 2 * np.pi * np.arange(count) / count
+    corners = radius * layer.size * np.column_stack([np.cos(angles), np.sin(angles)])
+    painter.polygons(points[:, None] + corners, layer.fill, Stroke(layer.colour, 1.4 if layer.size > 7 else 1.0))
+
+
+def _draw_curves(layer: Curves, frame: Frame, painter: Painter) -> Floats:
+    lines = [frame.visible(frame.to_page(line), painter.grain) for line in layer.lines if len(line) > 1]
+    points = joined(lines)
+    painter.lines(points, layer.stroke)
+    if layer.arrowheads and lines:
+        tips, directions = zip(*(_arrowheads(line, layer.arrowheads) for line in lines), strict=True)
+        heads = _heads(np.concatenate(tips), np.concatenate(directions), 7.5 + 2.4 * layer.stroke.width)
+        painter.polygons(heads, layer.stroke.colour)
+    return points
+
+
+def _arrowheads(line: Floats, most: int) -> tuple[Floats, Floats]:
+    steps = np.diff(line, axis=0)
+    lengths = np.nan_to_num(np.hypot(*steps.T))
+    reached = np.cumsum(lengths)
+    if not len(reached) or reached[-1] < 14:
+        return np.empty((0, 2)), np.empty((0, 2))
+    places = min(_FIRST_HEAD, reached[-1] / 2) + _BETWEEN_HEADS * np.arange(most)
+    places = places[(places < reached[-1] - 40) | (places == places[0])]
+    at = np.searchsorted(reached, places)
+    directions = steps[at] / lengths[at, None]
+    return line[at + 1] - directions * (reached[at] - places)[:, None], directions
+
+
+def _heads(centres: Floats, directions: Floats, length: float) -> Floats:
+    along, across = length * directions, 0.36 * length * directions[:, ::-1] * (1, -1)
+    corners = [0.5 * along, across - 0.5 * along, -0.28 * along, -across - 0.5 * along]
+    return centres[:, None] + np.stack(corners, axis=1)
+
+
+def _draw_arrows(layer: Arrows, frame: Frame, painter: Painter) -> None:
+    with np.errstate(all="ignore"):
+        directions = layer.directions * frame.scale
+        directions /= np.hypot(*directions.T)[:, None]
+    has_direction = np.isfinite(directions).all(axis=1)
+    points, directions = frame.to_page(layer.points[has_direction]), directions[has_direction]
+    if layer.heads_only:
+        painter.polygons(_heads(points, directions, layer.length), layer.colour)
+        return
+    half = layer.length / 2 * directions
+    shafts = np.stack([points - half, points + 0.5 * half, np.full_like(points, np.nan)], axis=1)
+    painter.lines(shafts.reshape(-1, 2), Stroke(layer.colour, 1.0))
+    painter.polygons(_heads(points + 0.62 * half, directions, 0.42 * layer.length), layer.colour)
+
+
+def _offset(size: Floats, away: Floats, distance: float) -> Floats:
+    """From a point to the centre of a box of this size that stands clear of it."""
+    return np.asarray(away * distance + size / 2 * away / abs(away).max(axis=-1, keepdims=True))
+
+
+def _draw_words(layer: Words, frame: Frame, painter: Painter) -> None:
+    away = np.array(layer.away) * (1, -1) / np.hypot(*layer.away)
+    for point, text in zip(frame.to_page(layer.points), layer.texts, strict=True):
+        size = np.array([painter.text_width(text), TEXT_SIZE])
+        centre = np.clip(point + _offset(size, away, layer.distance), size / 2, frame.size - size / 2)
+        painter.text(centre[0] - size[0] / 2, centre[1], text, layer.colour)
+
+
+def _draw_names(named: list[tuple[Floats, str]], busy: Floats, frame: Frame, painter: Painter) -> None:
+    """Each on the side of its point that is inside the frame and has least in the way."""
+    if len(named) > 60:
+        return
+    angles = np.radians([-45, -135, 45, 135, -90, 0, 180, 90])
+    sides = np.column_stack([np.cos(angles), np.sin(angles)])
+    busy = busy[:: 1 + len(busy) // 20_000]
+    taken = [(point, np.array([10.0, 10.0])) for point, _ in named]
+    for point, name in named:
+        size = np.array([painter.text_width(name), TEXT_SIZE])
+        centres = point + _offset(size, sides, 7)
+        near = busy[(abs(busy - point) < size + 12).all(axis=1)]
+        crowding = np.minimum((abs(near[:, None] - centres) < size / 2 + 1).all(axis=2).sum(axis=0), 20)
+        overlaps = sum((abs(centres - centre) < (size + other) / 2).all(axis=1) for centre, other in taken)
+        is_outside = ~(frame.holds(centres - size / 2) & frame.holds(centres + size / 2))
+        centre = centres[np.argmin(crowding + 50 * overlaps + 200 * is_outside)]
+        taken.append((centre, size))
+        painter.text(centre[0] - size[0] / 2, centre[1], name, "ink")

@@ -1,0 +1,27 @@
+"""The words on a figure."""
+
+from ppgui import numerals
+from ppgui.arrays import Floats
+from ppgui.model.model import Model
+from ppgui.model.names import display
+from ppgui.model.project import Project
+
+
+def axis_label(project: Project, name: str) -> str:
+    about = project.about(name)
+    words = ", ".join(filter(None, (about.meaning, about.unit)))
+    return f"{display(name)} ({words})" if words else display(name)
+
+
+def time_label(project: Project, model: Model) -> str:
+    return display(model.time_name) + (f" ({project.time_unit})" if project.time_unit else "")
+
+
+def values_text(model: Model, state: Floats, indices: list[int], digits: int = 4) -> str:
+    """`z = 4.568, w = 1`, cut short if there are many."""
+    values = [f"{display(model.variables[index])} = {numerals.number(state[index], digits)}" for index in indices]
+    return ", ".join(values if len(values) <= 6 else [*values[:5], "…"])
+
+
+def start_text(start: Floats) -> str:
+    return f"from {numerals.point(start, 4)}" if len(start) > 1 else f"from {numerals.number(start[0], 4)}"

@@ -1,0 +1,146 @@
+"""The phase portrait: a line for one variable, a plane for two, space for three."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ppgui.analysis.equilibrium import Equilibrium
+from ppgui.analysis.planes import Plane, nullclines, zero_curves
+from ppgui.analysis.portrait import Portrait
+from ppgui.arrays import Floats
+from ppgui.engine.arrays import domain_box, rates
+from ppgui.figures.description import Arrows, Axis, Curves, Dash, Layer, Markers, Panel, Shape, Stroke
+from ppgui.figures.labels import axis_label, values_text
+from ppgui.figures.palette import SERIES_LENGTH, colour
+from ppgui.figures.projection import Projection
+from ppgui.figures.space import SPATIAL_AXES, walls
+from ppgui.model.names import display
+
+MARKS: dict[str, tuple[Shape, str]] = {  # shape and fill
+    "stable": ("circle", "ink"),
+    "unstable": ("circle", "paper"),
+    "saddle": ("diamond", "paper"),
+    "non-hyperbolic": ("square", "faint"),
+}
+_NULLCLINE_DASHES: tuple[Dash, Dash] = ("dashed", "dash-dot")
+_FIELD_COLUMNS, _FIELD_ROWS = 25, 16
+
+
+def mark_of(point: Equilibrium) -> str:
+    return next(mark for mark in MARKS if point.kind.startswith(mark))
+
+
+def run_colour(index: int, count: int) -> str:
+    return colour("run", index if count <= 2 * SERIES_LENGTH else 0)
+
+
+def phase_panel(portrait: Portrait) -> Panel:
+    projection, hidden = Projection.of(portrait), portrait.project.current.hidden
+    front = [*_trajectories(portrait, projection), *_equilibria(portrait, projection)]
+    has_legend = "legend" not in hidden
+    if len(portrait.axes) == 3:
+        names = [portrait.model.variables[axis] for axis in portrait.axes]
+        meanings = [axis_label(portrait.project, name) for name in names if portrait.project.about(name).meaning]
+        layers = [*walls(projection, [display(name) for name in names]), *front]
+        return Panel(*SPATIAL_AXES, layers, ", ".join(meanings * has_legend), has_legend, is_spatial=True)
+    x = _axis(portrait, portrait.axes[0])
+    if len(portrait.axes) == 1:
+        y, layers = _rate_curve(portrait, x)
+        return Panel(
+            x,
+            y,
+            [*layers, *front],
+            "" if portrait.model.is_autonomous else _at_time_zero(portrait, "The rate is"),
+            has_legend,
+        )
+    y = _axis(portrait, portrait.axes[1])
+    plane = Plane((portrait.axes[0], portrait.axes[1]), (x.span, y.span), portrait.slice)
+    return Panel(x, y, [*_flow(portrait, plane), *front], _caption(portrait), has_legend)
+
+
+def _axis(portrait: Portrait, index: int) -> Axis:
+    """With a little room beyond a limit of the domain, so that what lies along it shows."""
+    (low, high), (lowest, highest) = portrait.box[index].tolist(), domain_box(portrait.model)
+    room = 0.025 * (high - low)
+    span = (low - room * (low == lowest[index]), high + room * (high == highest[index]))
+    return Axis(axis_label(portrait.project, portrait.model.variables[index]), (float(span[0]), float(span[1])))
+
+
+def _flow(portrait: Portrait, plane: Plane) -> Iterator[Layer]:
+    model, hidden = portrait.model, portrait.project.current.hidden
+    if "field" not in hidden and (inside := plane.within(model)):
+        shares = [(b - a) / (d - c) for (a, b), (c, d) in zip(inside.spans, plane.spans, strict=True)]
+        points = inside.cell_centres(round(_FIELD_COLUMNS * shares[0]), round(_FIELD_ROWS * shares[1])).reshape(-1, 2)
+        yield Arrows(points, rates(model, plane.states(points))[:, list(plane.axes)])
+    if "nullclines" not in hidden:
+        for axis, dash in zip(plane.axes, _NULLCLINE_DASHES, strict=True):
+            stroke = Stroke(colour("variable", axis), 1.5, dash)
+            yield Curves(nullclines(model, axis, plane), stroke, f"{display(model.variables[axis])}′ = 0")
+    if "equilibria" not in hidden and len(model.variables) == 2:
+        zeros = [each.zeros for each in portrait.equilibria.continua if each.zeros]
+        yield Curves(
+            [line for each in zeros for line in zero_curves(model, each, plane)], Stroke("muted", 4), "equilibria"
+        )
+
+
+def _at_time_zero(portrait: Portrait, subject: str) -> str:
+    return f"{subject} at {display(portrait.model.time_name)} = 0."
+
+
+def _caption(portrait: Portrait) -> str:
+    """Says when the field is not the whole story."""
+    model, hidden = portrait.model, portrait.project.current.hidden
+    shown = " and ".join(layer for layer in ("field", "nullclines") if layer not in hidden).capitalize()
+    if not shown:
+        return ""
+    inputs = model.present_rates.select([model.present_rates.outputs[axis] for axis in portrait.axes]).nodes
+    held = sorted({node.datum for node in inputs if node.op == "variable"} - set(portrait.axes))
+    sentences = (
+        [f"{shown} on the slice {values_text(model, portrait.slice, held)}; the rest is projected."] if held else []
+    )
+    return " ".join(sentences + [_at_time_zero(portrait, shown)] * any(node.op == "time" for node in inputs))
+
+
+def _rate_curve(portrait: Portrait, x: Axis) -> tuple[Axis, list[Layer]]:
+    model = portrait.model
+    low, high = np.clip(x.span, *domain_box(model))
+    places = np.linspace(low, high, 1201)
+    values = rates(model, places[:, None])[:, 0]
+    values[~np.isfinite(values)] = np.nan
+    finite = np.append(values[~np.isnan(values)], 0.0)
+    # Near a pole the rate is huge, and must neither set the scale nor be joined across it.
+    usual = 4 * float(np.quantile(abs(finite), 0.85)) or np.inf
+    bottom, top = max(finite.min(), -usual), min(finite.max(), usual)
+    room = 0.15 * ((top - bottom) or 1.0)
+    values[1:][(np.sign(values[1:]) * np.sign(values[:-1]) < 0) & (abs(np.diff(values)) > room)] = np.nan
+    name = display(model.variables[0]) + "′"
+    layers: list[Layer] = [
+        Curves([np.array([[low, 0], [high, 0]])], Stroke("muted", 1.2)),
+        Curves([np.column_stack([places, values])], Stroke(colour("variable", 0), 2), f"rate {name}"),
+    ]
+    if "field" not in portrait.project.current.hidden:
+        flat = np.zeros(20)
+        points, directions = np.column_stack([places[30::60], flat]), np.column_stack([values[30::60], flat])
+        layers.append(Arrows(points, directions, "muted", 10, heads_only=True))
+    return Axis(name, (float(bottom - room), float(top + room))), layers
+
+
+def _trajectories(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
+    count = len(portrait.runs)
+    is_crowd = count > 2 * SERIES_LENGTH
+    for name in dict.fromkeys(run_colour(index, count) for index in range(count)):
+        runs = [run for index, run in enumerate(portrait.runs) if run_colour(index, count) == name]
+        is_dense = is_crowd or len(portrait.axes) == 3 or sum(len(run.t) for run in runs) > 6000
+        lines = [projection.flat(run.states) for run in runs]
+        yield Curves(lines, Stroke(name, 1.0 if is_dense else 1.6), arrowheads=1 if is_crowd else 3)
+        starts = projection.flat(np.array([run.start for run in runs]))
+        yield Markers(starts, "circle", name, name, 3 if is_crowd else 5.5)
+
+
+def _equilibria(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
+    if "equilibria" in portrait.project.current.hidden:
+        return
+    for mark, (shape, fill) in MARKS.items():
+        if chosen := [each for each in portrait.equilibria if mark_of(each) == mark]:
+            points: Floats = projection.flat(np.array([each.vector for each in chosen]))
+            yield Markers(points, shape, "ink", fill, names=[display(each.label) for each in chosen], legend=mark)

@@ -1,0 +1,76 @@
+"""A model's picture in a file, with no window."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from numpy.typing import ArrayLike
+
+from ppgui.analysis.equilibria import TIME_BUDGET, find_equilibria
+from ppgui.analysis.portrait import NO_EQUILIBRIA, Portrait, make_portrait
+from ppgui.analysis.trajectories import as_starts, check_starts, check_until
+from ppgui.cancel import NEVER
+from ppgui.errors import InputError
+from ppgui.figures.description import Panel
+from ppgui.figures.formats import SHORT, TALL, picture_format
+from ppgui.figures.phase import phase_panel
+from ppgui.figures.series import run_panel, variable_panel
+from ppgui.model.model import Model
+from ppgui.model.project import Project
+
+_FIGURES = ("phase", "time", "both")
+
+
+def plot(
+    model: Model,
+    path: str | os.PathLike[str],
+    *,
+    figure: str = "phase",
+    starts: ArrayLike | None = None,
+    until: float | None = None,
+    axes: Sequence[str] = (),
+) -> None:
+    """Draw the `phase` portrait, the `time` series or `both` into a PNG, SVG or PDF file."""
+    project = Project(model.text)
+    if starts is not None:
+        points = as_starts(model, starts)
+        check_starts(model, points)
+        project = project.with_current(
+            starts=tuple(dict(zip(model.variables, row, strict=True)) for row in points.tolist())
+        )
+    if until is not None:
+        check_until(until)
+        project = project.with_current(until=abs(until), direction="forward" if until > 0 else "backward")
+    plot_project(with_axes(project, model, axes) if axes else project, model, Path(path), figure)
+
+
+def with_axes(project: Project, model: Model, names: Sequence[str]) -> Project:
+    axes = tuple(model.variables[model.index(name)] for name in names)
+    if len(set(axes)) != len(axes) or not min(2, len(model.variables)) <= len(axes) <= 3:
+        raise InputError("The axes must be two or three different variables.")
+    return project.with_current(axes=axes)
+
+
+def plot_project(project: Project, model: Model, path: Path, figure: str) -> list[str]:
+    """Returns what the user should be told."""
+    picture_format(path)
+    if figure not in _FIGURES:
+        raise InputError(f"There is no figure {figure!r}. The figures are {', '.join(_FIGURES)}.")
+    view = {name: (float(low), float(high)) for name, low, high in model.ranges if high - low < float("inf")}
+    project = project.with_current(view={**project.current.view, **view})
+    found = find_equilibria(model, project.current.view, TIME_BUDGET, NEVER) if model.is_autonomous else NO_EQUILIBRIA
+    portrait = make_portrait(project, model, found, NEVER)
+    panels = [] if figure == "time" else [(phase_panel(portrait), TALL)]
+    if figure != "phase":
+        panels += _time_panels(portrait)
+    from ppgui.figures.export import export
+
+    export(panels, path)
+    problems = [f"Trajectory {number}: {each}" for number, run in enumerate(portrait.runs, 1) for each in run.problems]
+    return [*found.notes, *problems]
+
+
+def _time_panels(portrait: Portrait) -> list[tuple[Panel, float]]:
+    if len(portrait.runs) > 1:
+        return [(variable_panel(portrait, axis), 0.7 * SHORT) for axis in portrait.axes]
+    return [(run_panel(portrait, 0), SHORT)]

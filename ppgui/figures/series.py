@@ -1,0 +1,81 @@
+"""Time series."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ppgui.analysis.portrait import Portrait
+from ppgui.arrays import Floats
+from ppgui.figures.description import Axis, Curves, Dash, Panel, Stroke
+from ppgui.figures.labels import axis_label, start_text, time_label
+from ppgui.figures.palette import SERIES_LENGTH, colour
+from ppgui.figures.phase import run_colour
+from ppgui.model.names import display
+from ppgui.model.project import Span
+
+# So that the curves can be told apart in a thesis that is printed in black.
+DASH_CYCLE: tuple[Dash, ...] = ("solid", "dashed", "dash-dot", "dotted")
+
+
+def padded_span(values: Floats, room: float = 0.06) -> Span:
+    """A span that holds the values, and starts at zero if they come near it."""
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    if 0 < low < 0.3 * high:
+        low = 0.0
+    margin = max(room * (high - low), 1e-9 * abs(high), 1e-290) if high > low else 0.5 * abs(high) or 1.0
+    return low - margin * (0.4 if low == 0 else 1), high + margin
+
+
+def _time_axis(portrait: Portrait) -> Axis:
+    direction, until = portrait.project.current.direction, portrait.until
+    span = (0.0 if direction == "forward" else -until, 0.0 if direction == "backward" else until)
+    return Axis(time_label(portrait.project, portrait.model), span)
+
+
+def _value_span(portrait: Portrait, chosen: Sequence[tuple[int, int]]) -> Span:
+    """For pairs (run, variable). Once a run flies off, it is followed only a little beyond the view."""
+    values = [np.empty(0)]
+    for index, variable in chosen:
+        run, (low, high) = portrait.runs[index], portrait.box[variable]
+        column = run.states[:, variable]
+        is_wild = bool(run.problems) or abs(column).max() > 1e6 * max(abs(low), abs(high))
+        values.append(np.clip(column, 2 * low - high, 2 * high - low) if is_wild else column)
+    return padded_span(np.concatenate(values))
+
+
+def run_panel(portrait: Portrait, index: int) -> Panel:
+    """Every variable of one trajectory."""
+    if not portrait.runs:
+        return Panel(_time_axis(portrait), Axis("", (0, 1)), [], "There is no trajectory yet.")
+    run, variables = portrait.runs[index], portrait.model.variables
+    is_busy = len(run.t) > 1500  # dashes would blur
+    layers = [
+        Curves(
+            [np.column_stack([run.t, run.states[:, position]])],
+            Stroke(colour("variable", position), 1.2 if is_busy else 1.7, DASH_CYCLE[0 if is_busy else position % 4]),
+            axis_label(portrait.project, name),
+        )
+        for position, name in enumerate(variables)
+    ]
+    label = ", ".join(map(display, variables)) if len(variables) <= 5 else "value"
+    span = _value_span(portrait, [(index, position) for position in range(len(variables))])
+    return Panel(_time_axis(portrait), Axis(label, span), layers, " ".join(run.problems))
+
+
+def variable_panel(portrait: Portrait, variable: int) -> Panel:
+    """One variable of every trajectory."""
+    count = len(portrait.runs)
+    is_few = count <= SERIES_LENGTH
+    layers = [
+        Curves(
+            [np.column_stack([run.t, run.states[:, variable]])],
+            Stroke(run_colour(index, count), 1.6 if is_few else 1.0),
+            start_text(run.start) if is_few and len(run.start) <= 4 else "",
+        )
+        for index, run in enumerate(portrait.runs)
+    ]
+    label = axis_label(portrait.project, portrait.model.variables[variable])
+    return Panel(
+        _time_axis(portrait), Axis(label, _value_span(portrait, [(run, variable) for run in range(count)])), layers
+    )
