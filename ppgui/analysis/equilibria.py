@@ -66,13 +66,13 @@ def _searched(
     model: Model, seeds: Floats, view: Mapping[str, Span], effort: Effort, notes: list[str], cancel: Cancel
 ) -> Equilibria:
     roots, continua = search(model, seeds, effort, cancel)
-    if endless := endless_variables(model, roots):
+    if endless := endless_variables(model, roots, bool(continua)):
         low, high = domain_box(model)
         centres = np.clip(0, low + _TWO_TURNS, high - _TWO_TURNS)
         windows = {}
         for index in endless:
             name, nearest = model.variables[index], np.sort(abs(roots[:, index] - centres[index]))
-            reach = _TWO_TURNS if nearest[1] < _TWO_TURNS else 1.01 * nearest[4]
+            reach = _TWO_TURNS if continua or nearest[1] < _TWO_TURNS else 1.01 * nearest[4]
             first, last = view.get(name, (centres[index] - reach, centres[index] + reach))
             if max(first, low[index]) >= min(last, high[index]):
                 first, last = centres[index] - reach, centres[index] + reach

@@ -43,7 +43,7 @@ class Equilibrium:
             vector = vectors[:, nearest]
             vector = vector / np.sign(vector[np.argmax(abs(vector))])
             rows.append(vector if eigenvalue.imag else vector.real / np.linalg.norm(vector.real))
-        return np.array(rows, dtype=complex) + 0.0
+        return np.array(np.add(rows, 0.0), dtype=complex)
 
 
 @dataclass(frozen=True, eq=False)

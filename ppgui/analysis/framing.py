@@ -7,7 +7,7 @@ import numpy as np
 
 from ppgui import numerals
 from ppgui.analysis.equilibrium import Equilibrium
-from ppgui.arrays import Floats
+from ppgui.arrays import Complexes, Floats
 from ppgui.engine.arrays import domain_box, is_defined, jacobians
 from ppgui.model.model import Model
 
@@ -60,7 +60,7 @@ def time_span(model: Model, equilibria: Sequence[Equilibrium], starts: Floats) -
     return numerals.round_up(min(max(span, 1e-200), 1e200), _ROUND_TIMES)
 
 
-def _span_near(eigenvalues: np.ndarray) -> float:
+def _span_near(eigenvalues: Complexes) -> float:
     leading = complex(max(eigenvalues, key=lambda value: value.real))
     settling = _FOLDS / abs(leading.real) if leading.real else math.inf
     frequency = float(abs(eigenvalues.imag).max())

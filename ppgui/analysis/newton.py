@@ -61,4 +61,4 @@ def _solve(matrices: Floats, sides: Floats) -> Floats:
     transposed = matrices[singular].transpose(0, 2, 1)
     sides[singular] = transposed @ sides[singular]
     matrices[singular] = transposed @ matrices[singular] + _DAMPING * np.eye(matrices.shape[1])
-    return np.linalg.solve(matrices, sides)[:, :, 0]
+    return np.asarray(np.linalg.solve(matrices, sides)[:, :, 0], dtype=float)

@@ -107,7 +107,9 @@ def _contours(model: Model, factor: Program, plane: Plane) -> list[Floats]:
             at_a, at_b = np.where(replaces_a, at_middle, at_a), np.where(replaces_a, at_b, at_middle)
         points = (a + b) / 2
         is_zero = np.where(
-            first_gap > 0, abs(at_a - at_b) < 0.3 * first_gap, abs(at_a) < 1e-6 * np.ma.median(abs(heights)) + 1e-300
+            first_gap > 0,
+            abs(at_a - at_b) < 0.3 * first_gap,
+            abs(at_a) < 1e-6 * np.median(abs(heights.compressed())) + 1e-300,
         )
     is_true = is_zero & is_defined(model, plane.states(points))
     ends = np.cumsum([len(piece) for piece in pieces])[:-1]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ppgui import numerals
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.framing import box_about, spread_starts, time_span
 from ppgui.analysis.trajectories import Trajectories, outside, sampled, times_every
@@ -104,7 +105,7 @@ def make_portrait(
         runs, until, box = _framed_runs(model, scenario, equilibria, cancel)
     axes = tuple(model.index(name) for name in dict.fromkeys(scenario.axes) if name in model.variables)[:3]
     axes = axes if len(axes) > 1 else tuple(range(min(len(box), 3)))
-    through = _slice(model, scenario, equilibria, runs[0].start if runs else box.mean(axis=1))
+    through = _slice(model, scenario, equilibria, runs, box)
     return Portrait(project, model, equilibria, runs, until, box, axes, through)
 
 
@@ -172,9 +173,15 @@ def _is_bounded(run: Run, box: Floats) -> bool:
     return bool(reach.max() < 1e3 and not is_leaving)
 
 
-def _slice(model: Model, scenario: Scenario, equilibria: Equilibria, usual: Floats) -> Floats:
+def _slice(model: Model, scenario: Scenario, equilibria: Equilibria, runs: Sequence[Run], box: Floats) -> Floats:
     """Through the equilibrium with the most species, so that the nullclines cross there; no species is left out."""
-    if len(equilibria):
-        richest = max(equilibria, key=lambda each: (np.count_nonzero(each.vector), each.is_stable))
+
+    def is_in_view(state: Floats) -> bool:
+        return bool(((state >= box[:, 0]) & (state <= box[:, 1])).all())
+
+    usual = next((run.start for run in runs if is_in_view(run.start)), box.mean(axis=1))
+    if in_view := [each for each in equilibria if is_in_view(each.vector)]:
+        richest = max(in_view, key=lambda each: (np.count_nonzero(each.vector), each.is_stable))
         usual = np.where((richest.vector == 0) & bool(richest.species), usual, richest.vector)
-    return np.array([scenario.slice.get(name, value) for name, value in zip(model.variables, usual, strict=True)])
+    shown = [float(numerals.number(value, 4)) for value in usual]
+    return np.array([scenario.slice.get(name, value) for name, value in zip(model.variables, shown, strict=True)])

@@ -118,7 +118,7 @@ def _continues(model: Model, roots: Floats, steps: Floats, cancel: Cancel) -> Fl
     """Whether another equilibrium lies about one step away, where a curve of them would put it."""
     continues = np.zeros(len(roots), dtype=bool)
     scales = _scales(roots)
-    for length in (2e-2, -2e-2, 2e-3, -2e-3, 2e-4, -2e-4):
+    for length in np.outer((2e-2, 2e-3, 2e-4), (1, -1)).ravel():
         # The shortest steps are for a known curve's sharp bends. Alone, they would take a multiple root for a curve.
         if abs(length) < 1e-3 and not continues.any():
             break
@@ -132,7 +132,7 @@ def _continues(model: Model, roots: Floats, steps: Floats, cancel: Cancel) -> Fl
 
 def _distinct(model: Model, roots: Floats, cancel: Cancel) -> Floats:
     """One of each cluster. Rounding smears a multiple root, so close roots with roots between them are one."""
-    kept = []
+    kept: list[Floats] = []
     roots = roots[np.argsort((roots != 0).sum(axis=1), kind="stable")]
     while len(roots) and len(kept) < _MOST_POINTS:
         cancel.check()
@@ -160,12 +160,12 @@ def _continua(model: Model, roots: Floats, nullity: Integers) -> list[Continuum]
     return continua
 
 
-def endless_variables(model: Model, roots: Floats) -> list[int]:
-    """The unbounded variables, such as an angle, along which the roots seem to repeat for ever."""
+def endless_variables(model: Model, roots: Floats, has_curves: bool) -> list[int]:
+    """The unbounded variables, such as an angle, along which the equilibria seem to repeat for ever."""
     low, high = domain_box(model)
-    unbounded = [index for index in sorted(periodic_variables(model.present_rates)) if np.isinf(high - low)[index]]
     return [
         index
-        for index in unbounded
-        if len(np.unique(roots[:, index].round(6))) > 10 and abs(roots[:, index]).max() > 300
+        for index in sorted(periodic_variables(model.present_rates))
+        if np.isinf(high - low)[index]
+        and (has_curves or (len(np.unique(roots[:, index].round(6))) > 10 and abs(roots[:, index]).max() > 300))
     ]

@@ -130,10 +130,15 @@ class _Driver:
 
         wanted = self.output.is_wanted(new_time) & active
         poison = code.cell(error * 0)  # NaN once anything is not finite
+        worst = code.cell(error)
         with code.when((wanted & (error <= 1)).any()):
             stepper.interpolate()
             for i in frame.variables():
-                poison.value += where(wanted & (error <= 1), stepper.interpolant[-1][i] * 0, 0.0)
+                last_term = where(wanted & (error <= 1), stepper.interpolant[-1][i], 0.0)
+                poison.value += last_term * 0
+                if stepper.last_term_share:
+                    worst.value = maximum(stepper.last_term_share * abs(last_term) / frame.tolerance(i), worst.value)
+        error = worst.value
         crossing, largest = code.cell(), code.cell()
         for i in frame.variables():
             new = frame.new_state[i]

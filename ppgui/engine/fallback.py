@@ -58,10 +58,10 @@ def _adaptive_steps(rates: _Rates, time: float, state: Floats, signs: Floats, co
     # LSODA is less accurate than DOP853 at the same tolerance.
     rtol = max(controls.rtol / 100, 3e-14)
     atol = np.where(state * signs > 0, max(controls.extinct_below, 1e-100), controls.atol)
-    last_moment = controls.until - 1e-13 * (controls.until - time)  # a forcing term may switch right at the end
+    first_moment, last_moment = time * (1 + 1e-14), controls.until * (1 - 1e-14)  # a forcing term may switch at an end
 
     def guarded(t: float, y: Floats) -> Floats:
-        return rates(min(t, last_moment), np.where(y * signs < 0, 0.0, y))
+        return rates(min(max(t, first_moment), last_moment), np.where(y * signs < 0, 0.0, y))
 
     solver = LSODA(guarded, time, state, controls.until, rtol=rtol, atol=atol, max_step=controls.longest_step)
     tiny_steps = 0

@@ -113,10 +113,12 @@ def _draw_names(named: list[tuple[Floats, str]], busy: Floats, frame: Frame, pai
     angles = np.radians([-45, -135, 45, 135, -90, 0, 180, 90])
     sides = np.column_stack([np.cos(angles), np.sin(angles)])
     busy = busy[:: 1 + len(busy) // 20_000]
+    if len(busy) < 4000:  # a straight line may have few points
+        busy = np.linspace(busy[:-1], busy[1:], 4, endpoint=False).reshape(-1, 2)
     taken = [(point, np.array([10.0, 10.0])) for point, _ in named]
     for point, name in named:
         size = np.array([painter.text_width(name), TEXT_SIZE])
-        centres = point + _offset(size, sides, 7)
+        centres = point + _offset(size, sides, 7.5)
         near = busy[(abs(busy - point) < size + 12).all(axis=1)]
         crowding = np.minimum((abs(near[:, None] - centres) < size / 2 + 1).all(axis=2).sum(axis=0), 20)
         overlaps = sum((abs(centres - centre) < (size + other) / 2).all(axis=1) for centre, other in taken)

@@ -9,7 +9,7 @@ from ppgui.figures.description import Curves, Markers, Panel, Regions
 from ppgui.figures.drawing import draw_markers
 from ppgui.figures.page import Painter
 
-_ROW, _SPACE, _LINE, _MARK = 19.0, 15.0, 27.0, 16.0
+ROW, _SPACE, _LINE, _MARK = 19.0, 15.0, 27.0, 16.0
 _Entry = Curves | Markers | str  # a word of the caption is an entry too
 _MOST_ENTRIES = 18
 
@@ -30,7 +30,7 @@ def _entries(panel: Panel) -> Iterator[Curves | Markers]:
 def _arranged(panel: Panel, width: float, painter: Painter) -> list[tuple[float, float, _Entry]]:
     """The left end and the middle height of each entry."""
     placed: list[tuple[float, float, _Entry]] = []
-    middle = -_ROW / 2
+    middle = -ROW / 2
     keys: list[_Entry] = [*{entry.legend: entry for entry in _entries(panel)}.values()]
     for entries in (keys[:_MOST_ENTRIES], panel.caption.split()):
         left = np.inf
@@ -43,14 +43,14 @@ def _arranged(panel: Panel, width: float, painter: Painter) -> list[tuple[float,
                     _SPACE,
                 )
             if left + length > width:
-                left, middle = 0.0, middle + _ROW
+                left, middle = 0.0, middle + ROW
             placed.append((left, middle, entry))
             left += length + space
     return placed
 
 
 def legend_height(panel: Panel, width: float, painter: Painter) -> float:
-    return max((middle + _ROW / 2 for _, middle, _ in _arranged(panel, width, painter)), default=0.0)
+    return max((middle + ROW / 2 for _, middle, _ in _arranged(panel, width, painter)), default=0.0)
 
 
 def draw_legend(panel: Panel, width: float, top: float, painter: Painter) -> None:

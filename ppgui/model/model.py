@@ -152,6 +152,6 @@ def position_of(name: str, names: Sequence[str], what: str) -> int:
 def _exact(name: str, value: object) -> Fraction:
     if isinstance(value, Fraction):
         return value
-    if not isinstance(value, numbers.Real) or not (value < 1.7e308 and -value < 1.7e308):
+    if not isinstance(value, numbers.Real) or not (value < 1.7e308 and not value <= -1.7e308):
         raise InputError(f"{name} must be a finite number, not {value!r}.")
     return as_typed(float(value))

@@ -46,6 +46,15 @@ class Scenario:
     elevation: float = 22.0
     hidden: tuple[str, ...] = ()  # of LAYERS
 
+    def is_view_of(self, other: "Scenario") -> bool:
+        """Whether it is `other` seen in another way, perhaps with choices written in that `other` leaves open."""
+        return (
+            (self.parameters, self.direction, self.method, self.step)
+            == (other.parameters, other.direction, other.method, other.step)
+            and self.starts == other.starts
+            and other.until in (None, self.until)
+        )
+
 
 @dataclass(frozen=True)
 class Project:

@@ -10,6 +10,8 @@ _END = 12  # the stage at the end of the step, whose state is the result
 
 class Dop853(Stepper):
     error_order = 8
+    # Near the edge of stability a step's end passes the error test while values within the step are 100 times worse.
+    last_term_share = 0.001
 
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame)

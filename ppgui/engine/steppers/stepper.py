@@ -10,6 +10,7 @@ class Stepper(ABC):
     """Within a step, y(t + θh) = y + θ(F₀ + (1 - θ)(F₁ + θ(F₂ + (1 - θ)(F₃ + ...)))), where F is `interpolant`."""
 
     error_order = 0  # the error estimate falls as h to this power, which is 4 or 8; 0 for a fixed step
+    last_term_share = 0.0  # this share of the interpolant's last term counts as its error
     interpolant: list[Array]
 
     def __init__(self, frame: Frame) -> None:
