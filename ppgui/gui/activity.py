@@ -1,0 +1,45 @@
+"""The progress bar and Cancel button. They appear only once work has lasted long enough to be noticed."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from ppgui.gui.fields import button, plain_label, row
+from ppgui.gui.worker import Progress, Worker
+
+
+class Activity(QWidget):
+    def __init__(self) -> None:
+        super().__init__(visible=False)
+        self._doing: dict[Worker, Progress] = {}
+        self._text = plain_label()
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setMaximumSize(140, 14)
+        self.cancel_button = button("Cancel", "Stop computing (Esc)", self.cancel)
+        self.cancel_button.setMaximumHeight(20)
+        self.setLayout(row(self._text, self._bar, self.cancel_button))
+        self._patience = QTimer(self, singleShot=True, interval=300)
+        self._patience.timeout.connect(self.show)
+
+    def watch(self, worker: Worker) -> None:
+        worker.progressed.connect(partial(self._note, worker))
+
+    def cancel(self) -> None:
+        for worker in list(self._doing):
+            worker.cancel()
+
+    def _note(self, worker: Worker, progress: Progress | None) -> None:
+        self._doing.pop(worker, None)
+        if progress:
+            self._doing[worker] = progress
+        if not self._doing:
+            self._patience.stop()
+            self.hide()
+            return
+        *_, latest = self._doing.values()
+        self._text.setText(latest.text + "…")
+        self._bar.setRange(0, 0 if latest.share is None else 100)
+        self._bar.setValue(round(100 * (latest.share or 0)))
+        if self.isHidden() and not self._patience.isActive():
+            self._patience.start()

@@ -1,0 +1,84 @@
+"""For three or more variables: which are on the axes, and the values of those that a click cannot give."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from ppgui import numerals
+from ppgui.figures.projection import Projection
+from ppgui.gui.fields import Choice, NumberField, button, plain_label, read_number, row, scrolling
+from ppgui.gui.study import Study
+from ppgui.model.names import display
+
+
+class AxesBar(QWidget):
+    def __init__(self, study: Study) -> None:
+        super().__init__()
+        self._study = study
+        self.choices = [Choice(f"{which} axis") for which in ("First", "Second", "Third")]
+        self.space_button = button("3D", "Show three variables; drag the picture to turn it", self._toggle_space)
+        self.space_button.setCheckable(True)
+        self.fields: dict[str, NumberField] = {}
+        self._held = scrolling(QWidget())
+        self._held.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._held.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.setLayout(row("Axes", *self.choices, self.space_button, self._held))
+        for position, choice in enumerate(self.choices):
+            choice.chosen.connect(partial(self._choose, position))
+        self._rebuild([])
+        study.pictured.connect(self._present)
+
+    def _names(self) -> list[str]:
+        portrait = self._study.portrait
+        return [portrait.model.variables[axis] for axis in portrait.axes] if portrait else []
+
+    def _choose(self, position: int, name: str) -> None:
+        """Choosing a variable that is on another axis swaps the two."""
+        names = self._names()
+        swapped = {name: names[position], names[position]: name}
+        self._study.document.adjust("Change the axes", axes=tuple(swapped.get(each, each) for each in names))
+
+    def _toggle_space(self) -> None:
+        names, portrait = self._names(), self._study.portrait
+        spare = [name for name in portrait.model.variables if name not in names] if portrait else []
+        self._study.document.adjust("Change the axes", axes=tuple(names[:2] if len(names) == 3 else names + spare[:1]))
+
+    def _hold(self, name: str, text: str) -> None:
+        others = {each: value for each, value in self._study.document.scenario.slice.items() if each != name}
+        self._study.document.adjust("Move the slice", slice=others | ({name: read_number(text)} if text else {}))
+
+    def _present(self) -> None:
+        portrait, names = self._study.portrait, self._names()
+        self.setVisible(len(names) > 1)
+        if portrait is None:
+            return
+        variables = portrait.model.variables
+        for choice, name in zip(self.choices, names, strict=False):
+            choice.offer([(display(each), each) for each in variables], name)
+        self.choices[2].setVisible(len(names) == 3)
+        self.space_button.setVisible(len(variables) > 2)
+        self.space_button.setChecked(len(names) == 3)
+        held = {variables[index]: portrait.slice[index] for index in Projection.of(portrait).held}
+        if list(held) != list(self.fields):
+            self._rebuild(list(held))
+        for name, value in held.items():
+            self.fields[name].present(portrait.project.current.slice.get(name))
+            self.fields[name].setPlaceholderText(numerals.number(value, 4))
+
+    def _rebuild(self, names: list[str]) -> None:
+        for field in self.fields.values():
+            field.blockSignals(True)
+        self.fields = {
+            name: NumberField(f"The value of {name} for a click, the field and the nullclines", 62, may_be_empty=True)
+            for name in names
+        }
+        items: list[QWidget] = [plain_label(" Click at")] if names else []
+        for name, field in self.fields.items():
+            field.entered.connect(partial(self._hold, name))
+            items += [plain_label(f"{display(name)} ="), field]
+        page = QWidget()
+        page.setLayout(row(*items, None))
+        self._held.setWidget(page)
+        bar = self._held.horizontalScrollBar().sizeHint().height() * (len(names) > 2)
+        self._held.setFixedHeight(self.choices[0].sizeHint().height() + bar)

@@ -1,0 +1,138 @@
+"""The open project. Every change to it goes through here, as one undoable command."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from ppgui.errors import ModelError
+from ppgui.model.model import Model
+from ppgui.model.parser import parse_text
+from ppgui.model.project import Project, Scenario
+from ppgui.model.project_file import save
+
+
+@dataclass(eq=False)
+class Origin:
+    """Where a project came from. Saving changes it, and undo leaves that alone."""
+
+    saved: Project
+    name: str = "Untitled"
+    path: Path | None = None  # of its project file
+    library_name: str | None = None
+
+
+@dataclass(frozen=True)
+class _State:
+    project: Project
+    origin: Origin
+    draft: str | None = None  # the editor's text while it has a mistake
+
+
+class _Change(QUndoCommand):
+    def __init__(self, document: "Document", after: _State, text: str, gesture: object) -> None:
+        super().__init__(text)
+        self._document, self._before, self.after, self.gesture = document, document._state, after, gesture
+
+    def id(self) -> int:
+        return -1 if self.gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Change) or other.gesture is not self.gesture:
+            return False
+        self.after = other.after
+        return True
+
+    def redo(self) -> None:
+        self._document._enter(self.after)
+
+    def undo(self) -> None:
+        self._document._enter(self._before)
+
+
+class Document(QObject):
+    changed = Signal()
+    saved = Signal()
+
+    def __init__(self, origin: Origin, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.gesture: object = None  # the drag that is making the present change
+        self._state = _State(origin.saved, origin)
+
+    @property
+    def project(self) -> Project:
+        """With the last text that was a valid model, if any was."""
+        return self._state.project
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.project.current
+
+    @property
+    def origin(self) -> Origin:
+        return self._state.origin
+
+    @property
+    def text(self) -> str:
+        """As typed, mistakes and all."""
+        return self.project.text if self._state.draft is None else self._state.draft
+
+    @property
+    def parsed(self) -> Model | None:
+        """The model with the values of its text, before the scenario changes them."""
+        try:
+            return parse_text(self.project.text, True)
+        except ModelError:
+            return None
+
+    @property
+    def mistake(self) -> ModelError | None:
+        try:
+            parse_text(self.text, True)
+        except ModelError as error:
+            return error
+        return None
+
+    @property
+    def has_unsaved_work(self) -> bool:
+        """Looking round a model that has no file, or choosing one of its scenarios, is not work."""
+        project, saved = replace(self.project, text=self.text), self.origin.saved
+        if self.origin.path or replace(project, current=saved.current) != saved:
+            return project != saved
+        return not any(self.scenario.is_view_of(each) for each in (saved.current, *saved.scenarios))
+
+    def change(self, project: Project, description: str, gesture: object = None) -> None:
+        """Changes that share a `gesture` are undone together."""
+        self._push(replace(self._state, project=project), description, gesture)
+
+    def adjust(self, description: str, gesture: object = None, **settings: object) -> None:
+        self.change(self.project.with_current(**settings), description, gesture)
+
+    def retype(self, text: str) -> None:
+        try:
+            state = _State(self.project.with_text(text), self.origin)
+        except ModelError:
+            state = replace(self._state, draft=text)
+        if text != self.text:
+            self._push(state, "Edit the equations")
+
+    def open(self, origin: Origin) -> None:
+        self._push(_State(origin.saved, origin), f"Open {origin.name}")
+
+    def save(self, path: Path) -> None:
+        project, origin = replace(self.project, text=self.text), self.origin
+        save(project, path)
+        origin.saved, origin.name, origin.path, origin.library_name = project, path.name, path, None
+        self.saved.emit()
+
+    def _push(self, state: _State, description: str, gesture: object = None) -> None:
+        if state != self._state:
+            self.gesture = gesture
+            self.history.push(_Change(self, state, description, gesture))
+            self.gesture = None
+
+    def _enter(self, state: _State) -> None:
+        self._state = state
+        self.changed.emit()

@@ -1,0 +1,110 @@
+"""The editor for the model's text. A pause in typing applies it."""
+
+import re
+
+from PySide6.QtCore import QEvent, QSignalBlocker, QTimer
+from PySide6.QtGui import QColor, QFontDatabase, QSyntaxHighlighter, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
+
+from ppgui.errors import ModelError
+from ppgui.gui import theme
+from ppgui.gui.document import Document
+from ppgui.gui.fields import column, is_history_key, mark_as_error, named, plain_label
+from ppgui.model.names import listed
+from ppgui.model.parser import parse_value
+
+_PAUSE_MILLISECONDS = 450
+_HINT = "Write x' = r*x*(1 - x/K) for a rate, r = 1 for a parameter, x >= 0 for a limit and x(0) = 0.5 for a start."
+
+
+def _qt_position(text: str, offset: int) -> int:
+    """Qt counts in UTF-16."""
+    return len(text[:offset].encode("utf-16-le", "surrogatepass")) // 2
+
+
+class _Comments(QSyntaxHighlighter):
+    def highlightBlock(self, text: str) -> None:
+        if comment := re.search("#", text):
+            self.setFormat(_qt_position(text, comment.start()), 2 * len(text), QColor(theme.palette()["muted"]))
+
+
+class _Text(QPlainTextEdit):
+    def event(self, event: QEvent) -> bool:
+        """Undo belongs to the document, so its keys are left to the menu."""
+        return False if event.type() == QEvent.Type.ShortcutOverride and is_history_key(event) else super().event(event)
+
+
+class Editor(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.text = named(_Text(undoRedoEnabled=False, tabChangesFocus=True), "Model text")
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        font.setPixelSize(14)
+        self.text.setFont(font)
+        self._comments = _Comments(self.text.document())
+        self.message = plain_label(wraps=True)
+        self._applied = ""
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self.apply)
+        self.text.textChanged.connect(self._pause.start)
+        column(self, self.text, self.message)
+        document.changed.connect(self.follow)
+
+    def apply(self) -> None:
+        self._pause.stop()
+        if (typed := self.text.toPlainText()) != self._applied:
+            self._applied = typed
+            self._document.retype(typed)
+
+    def follow(self) -> None:
+        text = self._document.text
+        if not self._pause.isActive() and text != self.text.toPlainText():
+            position, scrolled = self.text.textCursor().position(), self.text.verticalScrollBar().value()
+            with QSignalBlocker(self.text):
+                self.text.setPlainText(text)
+            self._applied = self.text.toPlainText()
+            self.text.setTextCursor(self._cursor(position, position))
+            self.text.verticalScrollBar().setValue(scrolled)
+        mistake = self._document.mistake
+        self.text.setExtraSelections(self._marks(text, mistake) if mistake else [])
+        mark_as_error(self.message, mistake is not None)
+        message = str(mistake) if mistake else self._remarks() or _HINT
+        self.message.setText(message[0].upper() + message[1:])
+
+    def _cursor(self, start: int, end: int) -> QTextCursor:
+        cursor, last = QTextCursor(self.text.document()), self.text.document().characterCount() - 1
+        cursor.setPosition(min(start, last))
+        cursor.setPosition(min(end, last), QTextCursor.MoveMode.KeepAnchor)
+        return cursor
+
+    def _marks(self, text: str, mistake: ModelError) -> list[QTextEdit.ExtraSelection]:
+        style, wash = QTextCharFormat(), theme.error_colour()
+        wash.setAlpha(70)
+        style.setBackground(wash)
+        style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        style.setUnderlineColor(theme.error_colour())
+        mark = QTextEdit.ExtraSelection()
+        mark.cursor, mark.format = (
+            self._cursor(_qt_position(text, mistake.start), _qt_position(text, mistake.end)),
+            style,
+        )
+        return [mark]
+
+    def _remarks(self) -> str:
+        model, chosen = self._document.parsed, self._document.scenario.parameters
+        if model is None:
+            return ""
+        remarks = list(model.notes[:3])
+        if model.flagged:
+            remarks.append(f"No value is given for {listed(model.flagged)}; the sliders supply one.")
+        given = {
+            name: value
+            for name, value in zip(model.parameter_names, model.values, strict=True)
+            if name not in model.flagged
+        }
+        if overridden := [
+            f"{name} = {text}" for name, text in chosen.items() if name in given and given[name] != parse_value(text)
+        ]:
+            remarks.append(f"The sliders now override this text with {listed(overridden)}.")
+        return " ".join(remarks)

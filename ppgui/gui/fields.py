@@ -1,0 +1,218 @@
+"""Small controls that several panels use."""
+
+import html
+import re
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QLineEdit,
+    QScrollArea,
+    QToolButton,
+    QToolTip,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ppgui import numerals
+from ppgui.errors import InputError
+from ppgui.gui import theme
+from ppgui.model.parser import parse_value
+from ppgui.model.project import Span
+
+_Widget = TypeVar("_Widget", bound=QWidget)
+
+
+def number_text(typed: str) -> str:
+    """A field holds one number, so a comma between digits can only be a decimal comma."""
+    return re.sub(r"(?<=\d),(?=\d)", ".", typed.strip()) if "(" not in typed else typed.strip()
+
+
+def read_number(typed: str) -> float:
+    return float(parse_value(number_text(typed)))
+
+
+def tip(text: str) -> str:
+    """Qt reads a tooltip as HTML if it looks like it."""
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def named(widget: _Widget, name: str, hint: str = "") -> _Widget:
+    """Give it the name that a screen reader says, and a tooltip."""
+    widget.setAccessibleName(name)
+    widget.setToolTip(tip(hint))
+    return widget
+
+
+def scrolling(page: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setWidget(page)
+    return area
+
+
+def plain_label(text: str = "", wraps: bool = False) -> QLabel:
+    return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+
+
+def heading(text: str) -> QLabel:
+    label = plain_label(text)
+    font = label.font()
+    font.setBold(True)
+    label.setFont(font)
+    return label
+
+
+def mark_as_error(widget: QWidget, is_error: bool) -> None:
+    colours = QPalette()
+    if is_error:
+        for role in (QPalette.ColorRole.Text, QPalette.ColorRole.WindowText):
+            colours.setColor(role, theme.error_colour())
+    widget.setPalette(colours)
+
+
+def button(text: str, hint: str, act: Callable[[], object]) -> QToolButton:
+    made = named(QToolButton(), text, hint)
+    made.setText(text)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def row(*items: QWidget | str | None) -> QHBoxLayout:
+    """None is a stretch, and text is a label."""
+    layout = QHBoxLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(5)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        else:
+            layout.addWidget(plain_label(item) if isinstance(item, str) else item)
+    return layout
+
+
+def column(owner: QWidget, *items: QWidget | QHBoxLayout, margin: int = 4) -> QVBoxLayout:
+    layout = QVBoxLayout(owner)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(4)
+    for item in items:
+        layout.addWidget(item) if isinstance(item, QWidget) else layout.addLayout(item)
+    return layout
+
+
+class Choice(QComboBox):
+    """A list whose entries stand for values. `chosen` is sent only for the user's own choice."""
+
+    chosen = Signal(object)
+
+    def __init__(self, name: str, options: Sequence[tuple[str, object]] = ()) -> None:
+        super().__init__()
+        named(self, name, name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._options: list[tuple[str, object]] = []
+        self.offer(options, None)
+        self.currentIndexChanged.connect(lambda index: self.chosen.emit(self._options[index][1]))
+
+    @property
+    def value(self) -> object:
+        return self._options[self.currentIndex()][1] if self._options else None
+
+    def offer(self, options: Sequence[tuple[str, object]], value: object) -> None:
+        if list(options) != self._options:
+            self._options = list(options)
+            with QSignalBlocker(self):
+                self.clear()
+                self.addItems([text for text, _ in options])
+        self.select(value)
+
+    def select(self, value: object) -> None:
+        with QSignalBlocker(self):
+            self.setCurrentIndex(next((at for at, (_, each) in enumerate(self._options) if each == value), 0))
+
+
+class NumberField(QLineEdit):
+    """Sends `entered` with the text of a valid number, or with "" if it `may_be_empty` and was emptied."""
+
+    entered = Signal(str)
+
+    def __init__(self, name: str, width: int = 72, is_positive: bool = False, may_be_empty: bool = False) -> None:
+        super().__init__()
+        named(self, name, name)
+        self._is_positive, self._may_be_empty, self._shown = is_positive, may_be_empty, ""
+        self.setFixedWidth(width)
+        self.editingFinished.connect(self.commit)
+
+    def present(self, value: str | float | None) -> None:
+        text = value if isinstance(value, str) else "" if value is None else numerals.number(value, 10)
+        if text != self._shown or not (self.hasFocus() and self.isModified()):
+            self._shown = text
+            mark_as_error(self, False)
+            if text != self.text():
+                self.setText(text)
+                self.setCursorPosition(0)
+
+    def commit(self) -> None:
+        text = number_text(self.text())
+        try:
+            if (text or not self._may_be_empty) and read_number(text) <= 0 and self._is_positive:
+                raise InputError("This must be greater than 0.")
+        except InputError as error:
+            mark_as_error(self, True)
+            QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tip(str(error)), self)
+            if not self.hasFocus():
+                self.present(self._shown)
+            return
+        mark_as_error(self, False)
+        self.setModified(False)
+        if text != self._shown:
+            self._shown = text
+            self.entered.emit(text)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and is_history_key(event) and not self.isModified():
+            return False
+        return super().event(event)
+
+
+def is_history_key(event: QEvent) -> bool:
+    keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+    return isinstance(event, QKeyEvent) and any(event.matches(key) for key in keys)
+
+
+class RangesDialog(QDialog):
+    """Asks for a lower and an upper end for each of several names."""
+
+    def __init__(self, title: str, spans: Mapping[str, Span], parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.spans = list(spans.values())
+        self.ends = [[QLineEdit(numerals.number(end, 10)) for end in span] for span in spans.values()]
+        self._problem = plain_label(wraps=True)
+        mark_as_error(self._problem, True)
+        page = QWidget()
+        form = QFormLayout(page)
+        for name, (low, high) in zip(spans, self.ends, strict=True):
+            form.addRow(plain_label(name), row("from", low, "to", high))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        column(self, scrolling(page), self._problem, buttons, margin=10)
+
+    def accept(self) -> None:
+        try:
+            spans = [(read_number(low.text()), read_number(high.text())) for low, high in self.ends]
+            if not all(1e-10 * abs(high) < high - low < 1e100 for low, high in spans):
+                raise InputError("Each range must go from a lower number to a higher one.")
+        except InputError as error:
+            self._problem.setText(str(error))
+            return
+        self.spans = spans
+        super().accept()

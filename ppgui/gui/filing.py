@@ -1,0 +1,158 @@
+"""New, open, save and the recent files. Unsaved work is never left without a question."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
+
+from ppgui.errors import InputError
+from ppgui.gui.document import Document, Origin
+from ppgui.model.library import find_project, library_names, library_project
+from ppgui.model.project import Project
+from ppgui.model.project_file import SUFFIX
+
+_MOST_RECENT = 10
+_Button = QMessageBox.StandardButton
+_NEW_MODEL = """\
+# Change these to your own equations. The picture follows as you type.
+x' = r*x*(1 - x/K) - a*x*y
+y' = e*a*x*y - m*y
+
+r = 1, K = 4, a = 1, e = 0.5, m = 0.5
+
+x >= 0, y >= 0
+"""
+
+
+def origin_of(source: str) -> Origin:
+    """A file, or a model of the library. A text file is never saved over: it has no room for the scenario."""
+    path = Path(source)
+    if source in library_names() and not path.is_file():
+        return library_origin(source)
+    project = find_project(path)
+    return Origin(project, path.name, path.resolve() if path.suffix.lower() == SUFFIX else None)
+
+
+def library_origin(name: str) -> Origin:
+    return Origin(library_project(name), library_project(name).title, library_name=name)
+
+
+def ask(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: _Button = _Button.Ok) -> _Button:
+    box = QMessageBox(icon, "ppgui", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return _Button(box.exec())
+
+
+def complain(parent: QWidget, text: str) -> None:
+    ask(parent, QMessageBox.Icon.Warning, text)
+
+
+class Filing:
+    def __init__(
+        self, window: QWidget, document: Document, settings: QSettings, finish_typing: Callable[[], None]
+    ) -> None:
+        self._window, self._document, self._settings, self._finish_typing = window, document, settings, finish_typing
+
+    @property
+    def recent(self) -> list[str]:
+        stored = self._settings.value("recent", [])
+        # QSettings gives a list of one back as the one.
+        return [stored] if isinstance(stored, str) else list(stored) if isinstance(stored, list) else []
+
+    def may_leave(self) -> bool:
+        self._finish_typing()
+        if not self._document.has_unsaved_work:
+            return True
+        question = f"Save your changes to “{self._document.origin.name}”?"
+        answer = ask(self._window, QMessageBox.Icon.Question, question, _Button.Save | _Button.Discard | _Button.Cancel)
+        return self.save() if answer == _Button.Save else answer == _Button.Discard
+
+    def new(self) -> bool:
+        return self._open(Origin(Project(_NEW_MODEL)))
+
+    def open_library(self, name: str) -> None:
+        self._open(library_origin(name))
+
+    def choose_and_open(self) -> None:
+        kinds = f"Projects and models (*{SUFFIX} *.txt);;All files (*)"
+        if name := QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), kinds)[0]:
+            self.open_file(name)
+
+    def open_file(self, name: str) -> None:
+        try:
+            origin_of(name)  # a file that will not open must not cost the user a question
+            # Read again afterwards, since answering the question may have saved over it.
+            if self.may_leave():
+                self._document.open(origin_of(name))
+                self.remember(Path(name))
+        except InputError as error:
+            complain(self._window, str(error))
+
+    def save(self) -> bool:
+        path = self._document.origin.path
+        return self._save_to(path) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = self.choose_target("Save as", "", {SUFFIX: "ppgui project"})
+        return path is not None and self._save_to(path)
+
+    def choose_target(self, title: str, tag: str, kinds: dict[str, str]) -> Path | None:
+        """A path that ends in one of the suffixes of `kinds`."""
+        origin, filters = self._document.origin, {f"{words} (*{suffix})": suffix for suffix, words in kinds.items()}
+        suggestion = self._folder() / f"{origin.library_name or Path(origin.name).stem}{tag}"
+        name, chosen = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(filters))
+        if not name:
+            return None
+        path = Path(name)
+        if path.suffix.lower() not in kinds:
+            path = Path(name + filters.get(chosen, next(iter(kinds))))
+            question = f"{path.name} already exists. Replace it?"
+            if (
+                path.exists()
+                and ask(self._window, QMessageBox.Icon.Question, question, _Button.Yes | _Button.No) != _Button.Yes
+            ):
+                return None
+        self._settings.setValue("folder", str(path.parent))
+        return path
+
+    def remember(self, path: Path) -> None:
+        name = str(path.resolve())
+        self._settings.setValue("recent", [name, *(each for each in self.recent if each != name)][:_MOST_RECENT])
+        self._settings.setValue("folder", str(path.resolve().parent))
+
+    def fill_recent_menu(self, menu: QMenu) -> None:
+        menu.clear()
+        for name in self.recent:
+            menu.addAction(Path(name).name.replace("&", "&&"), partial(self.open_file, name)).setStatusTip(name)
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    def keep_scenario(self, name: str) -> None:
+        """Store the present setting under `name`, in place of any that has it."""
+        project = self._document.project
+        kept = replace(project.current, name=name, note=project.current.note if name == project.current.name else "")
+        scenarios = tuple(kept if each.name == name else each for each in project.scenarios)
+        scenarios += (kept,) * (kept not in scenarios)
+        self._document.change(replace(project, scenarios=scenarios, current=kept), "Keep a scenario")
+
+    def _folder(self) -> Path:
+        path = self._document.origin.path
+        return path.parent if path else Path(str(self._settings.value("folder", Path.home())))
+
+    def _open(self, origin: Origin) -> bool:
+        if may_leave := self.may_leave():
+            self._document.open(origin)
+        return may_leave
+
+    def _save_to(self, path: Path) -> bool:
+        self._finish_typing()
+        try:
+            self._document.save(path)
+        except InputError as error:
+            complain(self._window, str(error))
+            return False
+        self.remember(path)
+        return True

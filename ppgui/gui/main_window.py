@@ -1,0 +1,135 @@
+"""The window: lays the panels out round one document."""
+
+from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
+
+from ppgui.engine.integrate import engine_notice
+from ppgui.gui.activity import Activity
+from ppgui.gui.document import Document, Origin
+from ppgui.gui.editor import Editor
+from ppgui.gui.exporting import Exporter
+from ppgui.gui.fields import NumberField, column, plain_label
+from ppgui.gui.filing import Filing
+from ppgui.gui.menus import Menus
+from ppgui.gui.model_panel import ModelPanel
+from ppgui.gui.phase_view import PhaseView
+from ppgui.gui.results import ResultsPanel
+from ppgui.gui.series_view import SeriesView
+from ppgui.gui.study import Study
+from ppgui.gui.table_view import TableView
+from ppgui.gui.worker import Worker
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, origin: Origin, settings: QSettings) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        self._settings, self._trouble = settings, ""
+        self._origin: Origin | None = None
+        self.document = Document(origin, self)
+        self.study = Study(self.document, self)
+        self.filing = Filing(self, self.document, settings, self.finish_typing)
+        self.exporter = Exporter(self, self.filing)
+        self.model_panel = ModelPanel(self.study)
+        self.phase = PhaseView(self.study)
+        self.series = SeriesView(self.study)
+        self.table = TableView(self.study)
+        self.editor = Editor(self.document)
+        self.results = ResultsPanel(self.study)
+        self.activity = Activity()
+        self.banner = plain_label(wraps=True)
+        self.banner.setStyleSheet("background: #fff3cd; color: #533f03; padding: 4px 8px")
+        self._lay_out()
+        self.menus = Menus(self)
+        for worker in (self.study.worker, self.table.worker, self.exporter.worker):
+            self.activity.watch(worker)
+        for speaker in (self.phase, self.series, self.results.starts, self.exporter):
+            speaker.said.connect(self.statusBar().showMessage)
+        self.model_panel.library.chosen.connect(self.filing.open_library)
+        self.model_panel.edit_wanted.connect(self.show_editor)
+        self.results.fill_wanted.connect(self.phase.fill)
+        self.study.troubled.connect(self._note_trouble)
+        self.document.changed.connect(self._follow)
+        self.document.saved.connect(self._follow)
+        self.document.changed.emit()
+        self.phase.canvas.setFocus()
+
+    def _lay_out(self) -> None:
+        self.lower_tabs = QTabWidget(documentMode=True)
+        for page, title in ((self.series, "Time series"), (self.table, "Table"), (self.editor, "Equations")):
+            self.lower_tabs.addTab(page, title)
+        self._centre = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._centre.addWidget(self.phase)
+        self._centre.addWidget(self.lower_tabs)
+        self._centre.setSizes([470, 230])
+        middle = QWidget()
+        column(middle, self.banner, self._centre, margin=0).setStretch(1, 1)
+        across = QSplitter(childrenCollapsible=False)
+        for panel in (self.model_panel, middle, self.results):
+            across.addWidget(panel)
+        across.setStretchFactor(1, 1)
+        across.setSizes([310, 730, 320])
+        self.setCentralWidget(across)
+        self.statusBar().addPermanentWidget(self.activity)
+        if notice := engine_notice():
+            self.statusBar().addPermanentWidget(plain_label(notice))
+        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 730)))
+        if geometry := self._settings.value("geometry"):
+            self.restoreGeometry(geometry)
+
+    def finish_typing(self) -> None:
+        """Apply what has been typed but has not yet had its pause or its Enter."""
+        self.editor.apply()
+        if isinstance(field := QApplication.focusWidget(), NumberField):
+            field.commit()
+
+    def refresh(self) -> None:
+        self.study.refresh()
+
+    def show_editor(self) -> None:
+        self.lower_tabs.setCurrentWidget(self.editor)
+        upper, lower = self._centre.sizes()
+        height = max(lower, round(0.42 * (upper + lower)))
+        self._centre.setSizes([upper + lower - height, height])
+        self.editor.text.setFocus()
+
+    def _note_trouble(self, message: str) -> None:
+        self._trouble = message
+        self._follow()
+
+    def _follow(self) -> None:
+        document, message = self.document, self._trouble
+        self.setWindowTitle(f"{document.origin.name.replace('[*]', '[*][*]')}[*] - ppgui")
+        self.setWindowModified(document.has_unsaved_work)
+        if mistake := document.mistake:
+            kept = " The picture is of the last equations that could be read." * (document.parsed is not None)
+            message = f"The equations have a mistake on line {mistake.line}.{kept}"
+            if document.origin is not self._origin:
+                self.show_editor()
+        self._origin = document.origin
+        self.banner.setText(message)
+        self.banner.setVisible(bool(message))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.filing.open_file(next(url for url in event.mimeData().urls() if url.isLocalFile()).toLocalFile())
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.filing.may_leave():
+            event.ignore()
+            return
+        self._settings.setValue("geometry", self.saveGeometry())
+        while self.exporter.worker.is_busy:  # a file that was asked for is finished first
+            QApplication.processEvents()
+            self.exporter.worker.wait(20)
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        for worker in self.findChildren(Worker):
+            worker.close()
+        # The stack signals as it is destroyed, when the menus are already gone.
+        self.document.history.blockSignals(True)

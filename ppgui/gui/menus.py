@@ -1,0 +1,157 @@
+"""The menu bar."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QInputDialog, QMenu, QMessageBox
+
+from ppgui import __version__
+from ppgui.analysis.portrait import tabulated
+from ppgui.analysis.tables import equilibrium_rows, trajectory_rows
+from ppgui.figures.formats import SHORT, TALL
+from ppgui.gui.filing import ask
+from ppgui.gui.help import show_help
+from ppgui.model.project import LAYERS
+
+if TYPE_CHECKING:
+    from ppgui.gui.main_window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_LAYER_NAMES = {"field": "Direction field"}
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._document = window, window.document
+        self.actions: dict[str, QAction] = {}
+        self._layers: dict[str, QAction] = {}
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._edit(bar.addMenu("&Edit"))
+        self._model(bar.addMenu("&Model"))
+        self._view(bar.addMenu("&View"))
+        self._help(bar.addMenu("&Help"))
+        self._document.changed.connect(self._follow)
+        self._document.history.indexChanged.connect(self._follow)
+
+    def _add(self, menu: QMenu, text: str, act: Callable[[], object], *keys: _Key | str) -> QAction:
+        def run() -> None:
+            self._window.finish_typing()
+            act()
+
+        action = menu.addAction(text, run)
+        sequences = [
+            each
+            for key in keys
+            for each in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+        ]
+        action.setShortcuts(list({sequence.toString(): sequence for sequence in sequences}.values()))
+        self.actions[text.replace("&", "").rstrip("…")] = action
+        return action
+
+    def _file(self, menu: QMenu) -> None:
+        window, filing = self._window, self._window.filing
+        self._add(menu, "&New", lambda: window.show_editor() if filing.new() else None, _Key.New)
+        self._add(menu, "&Open…", filing.choose_and_open, _Key.Open)
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(partial(filing.fill_recent_menu, self.recent))
+        self._add(menu, "&Save", filing.save, _Key.Save)
+        self._add(menu, "Save &as…", filing.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        pictures, numbers = menu.addMenu("Export a &picture"), menu.addMenu("Export n&umbers")
+        self.picture_menu, self.numbers_menu = pictures, numbers
+        phase, series, export = window.phase.canvas.shown, window.series.canvas.shown, window.exporter.picture
+        self._add(pictures, "Phase portrait…", lambda: export("phase", [(phase(), TALL)]), "Ctrl+Shift+E")
+        self._add(pictures, "Time series…", lambda: export("time", [(series(), 1.3 * SHORT)]))
+        self._add(
+            pictures, "Portrait and time series…", lambda: export("portrait", [(phase(), TALL), (series(), SHORT)])
+        )
+        self._add(numbers, "Trajectories…", self._export_trajectories)
+        self._add(numbers, "Table of equilibria…", self._export_equilibria)
+        menu.addSeparator()
+        self._add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _export_trajectories(self) -> None:
+        window, portrait = self._window, self._window.study.portrait
+        if portrait is None or not portrait.runs:
+            window.exporter.numbers("", None)
+            return
+        every, time = window.table.interval(portrait), portrait.model.time_name
+        window.exporter.numbers(
+            "trajectories", lambda cancel: trajectory_rows(tabulated(portrait, portrait.runs, every, cancel), time)
+        )
+
+    def _export_equilibria(self) -> None:
+        portrait = self._window.study.portrait
+        rows = portrait and equilibrium_rows(portrait.equilibria, portrait.model.variables)
+        self._window.exporter.numbers("equilibria", (lambda cancel: rows) if rows else None)
+
+    def _edit(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "&Undo", self._document.history.undo, _Key.Undo)
+        self._add(menu, "&Redo", self._document.history.redo, _Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
+        menu.addSeparator()
+        self._add(menu, "&Add a trajectory", window.results.starts.add, "Ctrl+T")
+        self._add(menu, "&Fill the view with trajectories", window.phase.fill)
+        self._add(menu, "&Delete the picked trajectory", window.results.delete_picked, _Key.Delete)
+        self._add(menu, "&Clear the trajectories", window.results.clear_button.click)
+
+    def _model(self, menu: QMenu) -> None:
+        window = self._window
+        self._add(menu, "&Edit the equations", window.show_editor, "Ctrl+E")
+        self._add(menu, "&Keep as a scenario…", self._keep_scenario)
+        self._add(menu, "&Delete this scenario", self._delete_scenario)
+        menu.addSeparator()
+        self._add(menu, "Compute &again", window.refresh, "F5")
+        self._add(menu, "&Cancel", window.activity.cancel, "Esc")
+
+    def _keep_scenario(self) -> None:
+        prompt = "A name for these parameters, starts and view:"
+        name, is_accepted = QInputDialog.getText(
+            self._window, "Keep as a scenario", prompt, text=self._document.scenario.name
+        )
+        if is_accepted and name.strip():
+            self._window.filing.keep_scenario(name.strip())
+
+    def _delete_scenario(self) -> None:
+        project = self._document.project
+        others = tuple(each for each in project.scenarios if each.name != project.current.name)
+        self._document.change(replace(project, scenarios=others).with_current(name="", note=""), "Delete a scenario")
+
+    def _view(self, menu: QMenu) -> None:
+        phase = self._window.phase
+        self._add(menu, "&Fit", phase.fit, "Ctrl+0")
+        self._add(menu, "Zoom &in", partial(phase.canvas.zoom, 0.8), _Key.ZoomIn, "Ctrl+=")
+        self._add(menu, "Zoom &out", partial(phase.canvas.zoom, 1.25), _Key.ZoomOut)
+        self._add(menu, "&Ranges…", phase.ask_ranges)
+        menu.addSeparator()
+        for layer in LAYERS:
+            self._layers[layer] = self._add(
+                menu, _LAYER_NAMES.get(layer, layer.capitalize()), partial(self._toggle, layer)
+            )
+            self._layers[layer].setCheckable(True)
+        phase.offer_layers(list(self._layers.values()))
+
+    def _toggle(self, layer: str) -> None:
+        hidden = set(self._document.scenario.hidden) ^ {layer}
+        self._document.adjust("Show or hide a layer", hidden=tuple(each for each in LAYERS if each in hidden))
+
+    def _help(self, menu: QMenu) -> None:
+        about = f"ppgui {__version__}\nPhase-plane analysis. Free software, under the MIT licence."
+        self._add(menu, "&How to use ppgui", partial(show_help, self._window), "F1")
+        self._add(menu, "&About ppgui", partial(ask, self._window, QMessageBox.Icon.Information, about))
+
+    def _follow(self) -> None:
+        history, scenario = self._document.history, self._document.scenario
+        # Undo stays enabled, since it may have to apply typing first.
+        self.actions["Undo"].setText(f"&Undo: {history.undoText()}" if history.canUndo() else "&Undo")
+        self.actions["Redo"].setText(f"&Redo: {history.redoText()}" if history.canRedo() else "&Redo")
+        self.actions["Redo"].setEnabled(history.canRedo())
+        self.actions["Delete this scenario"].setEnabled(
+            any(each.name == scenario.name for each in self._document.project.scenarios)
+        )
+        for layer, action in self._layers.items():
+            action.setChecked(layer not in scenario.hidden)

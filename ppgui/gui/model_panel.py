@@ -1,0 +1,121 @@
+"""The left side of the window: which model, which scenario, its equations and its parameters."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import QComboBox, QCompleter, QSizePolicy, QWidget
+
+from ppgui.gui.document import Document
+from ppgui.gui.equations import Equations
+from ppgui.gui.fields import Choice, button, column, heading, named, row, scrolling
+from ppgui.gui.parameters import ParameterForm
+from ppgui.gui.study import Study
+from ppgui.model.library import library_names, library_project
+
+
+class LibraryBox(QComboBox):
+    """The library by group. Typing searches it."""
+
+    chosen = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(editable=True, maxVisibleItems=32)
+        named(self, "Model", "Choose a model, or type to search")
+        self._document = document
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        entries, group = QStandardItemModel(self), None
+        for name in library_names():
+            project = library_project(name)
+            if project.group != group:
+                group, title = project.group, QStandardItem(project.group)
+                title.setFlags(Qt.ItemFlag.NoItemFlags)
+                title.setFont(heading("").font())
+                entries.appendRow(title)
+            entry = QStandardItem(project.title)
+            entry.setData(name, Qt.ItemDataRole.UserRole)
+            entries.appendRow(entry)
+        self.setModel(entries)
+        completer = self.completer()
+        assert completer
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        self.activated.connect(self._choose)
+        document.changed.connect(self.follow)
+        document.saved.connect(self.follow)
+
+    def follow(self) -> None:
+        origin, line = self._document.origin, self.lineEdit()
+        assert line
+        with QSignalBlocker(self):
+            self.setCurrentIndex(self.findData(origin.library_name) if origin.library_name else -1)
+        line.setText(origin.name)
+        line.setCursorPosition(0)
+
+    def _choose(self, index: int) -> None:
+        if (name := self.itemData(index)) and name != self._document.origin.library_name:
+            self.chosen.emit(name)
+        self.follow()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            self.follow()
+
+
+class ModelPanel(QWidget):
+    edit_wanted = Signal()
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(minimumWidth=240)
+        self._document = document = study.document
+        self.library = LibraryBox(document)
+        self.scenarios = Choice("Scenario")
+        for box in (self.library, self.scenarios):
+            box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.equations = Equations(document)
+        self.parameters = ParameterForm(study)
+        self.edit_button = button("Edit", "Edit the equations (Ctrl+E)", self.edit_wanted.emit)
+        self.reset_button = button("Reset", "Back to the scenario's own values", self._reset)
+        page = QWidget()
+        column(
+            page,
+            row(heading("Equations"), None, self.edit_button),
+            self.equations,
+            row(heading("Parameters"), None, self.reset_button),
+            self.parameters,
+            margin=2,
+        ).addStretch(1)
+        scroll = scrolling(page)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        column(self, heading("Model"), self.library, self.scenarios, scroll, margin=6)
+        self.equations.double_clicked.connect(self.edit_wanted)
+        self.scenarios.chosen.connect(self._choose_scenario)
+        document.changed.connect(self._follow)
+
+    def _follow(self) -> None:
+        project, current = self._document.project, self._document.scenario
+        options: list[tuple[str, object]] = [
+            (each.name or f"Scenario {at + 1}", at) for at, each in enumerate(project.scenarios)
+        ]
+        chosen = next(
+            (at for at, each in enumerate(project.scenarios) if current.is_view_of(each) and each.name == current.name),
+            None,
+        )
+        if chosen is None:
+            options.insert(0, (f"{current.name} (changed)" if current.name else "No scenario", None))
+        self.scenarios.offer(options, chosen)
+        self.scenarios.setVisible(bool(project.scenarios))
+        self.reset_button.setEnabled(current.parameters != self._own_values())
+
+    def _own_values(self) -> object:
+        name = self._document.scenario.name
+        return next((each.parameters for each in self._document.project.scenarios if each.name == name), {})
+
+    def _reset(self) -> None:
+        self._document.adjust("Reset the parameters", parameters=self._own_values())
+
+    def _choose_scenario(self, index: int | None) -> None:
+        if index is not None:
+            project = self._document.project
+            self._document.change(replace(project, current=project.scenarios[index]), "Choose a scenario")

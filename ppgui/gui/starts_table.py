@@ -1,0 +1,90 @@
+"""The trajectories' starts, to be read and typed."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from ppgui import numerals
+from ppgui.analysis.framing import spread_starts
+from ppgui.analysis.trajectories import outside
+from ppgui.errors import InputError
+from ppgui.gui import theme
+from ppgui.gui.fields import named, read_number, tip
+from ppgui.gui.study import Study
+from ppgui.model.names import display
+
+
+class StartsTable(QTableWidget):
+    said = Signal(str)
+
+    def __init__(self, study: Study) -> None:
+        super().__init__()
+        named(self, "Starts of the trajectories")
+        self._study = study
+        self._to_edit: int | None = None
+        self._icons: Sequence[QIcon] = ()
+        self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setMinimumSectionSize(58)
+        self.horizontalHeader().setHighlightSections(False)
+        self.verticalHeader().setDefaultSectionSize(22)
+        self.itemSelectionChanged.connect(self._pick)
+        self.itemChanged.connect(self._retype)
+
+    def add(self) -> None:
+        """At a place in view that no start has yet, ready to be typed over."""
+        if portrait := self._study.portrait:
+            existing = self._study.starts
+            places = map(portrait.named, spread_starts(portrait.model, portrait.box, len(existing) + 1))
+            self._to_edit = len(existing)
+            self._study.add_start(
+                next((each for each in places if each not in existing), portrait.named(portrait.slice))
+            )
+
+    def present(self, icons: Sequence[QIcon]) -> None:
+        portrait, self._icons = self._study.portrait, icons
+        runs, variables = (portrait.runs, portrait.model.variables) if portrait else ((), ())
+        with QSignalBlocker(self):
+            self.setRowCount(len(runs))
+            self.setColumnCount(len(variables))
+            self.setHorizontalHeaderLabels([display(name) for name in variables])
+            for line, (run, icon) in enumerate(zip(runs, icons, strict=True)):
+                self.setVerticalHeaderItem(line, QTableWidgetItem(icon, str(line + 1)))
+                for place, value in enumerate(run.start):
+                    if (item := self.item(line, place)) is None:
+                        self.setItem(line, place, item := QTableWidgetItem())
+                    item.setText(numerals.number(value, 12))
+                    item.setToolTip(tip(" ".join(run.problems)))
+                    item.setForeground(theme.error_colour() if run.problems else self.palette().text().color())
+        if self._to_edit is not None and (first := self.item(self._to_edit, 0)):
+            self._to_edit = None
+            self.setCurrentItem(first)
+            self.editItem(first)
+
+    def mark(self, index: int | None) -> None:
+        with QSignalBlocker(self):
+            if index is None:
+                self.clearSelection()
+            elif index != self.currentRow() or not self.selectedItems():
+                self.selectRow(index)
+
+    def _pick(self) -> None:
+        if chosen := self.selectedItems():
+            self._study.choose(("run", chosen[0].row()))
+
+    def _retype(self, item: QTableWidgetItem) -> None:
+        if (portrait := self._study.portrait) is None:
+            return
+        start = portrait.runs[item.row()].start.copy()
+        try:
+            start[item.column()] = value = read_number(item.text())
+            if not portrait.model.domain[item.column()].holds(value):
+                raise InputError(outside(portrait.model, start))
+        except InputError as error:
+            self.said.emit(str(error))
+            self.present(self._icons)
+            return
+        self._study.move_start(item.row(), {portrait.model.variables[item.column()]: value})

@@ -1,0 +1,181 @@
+"""Keeps the portrait in step with the document, and holds what the user has picked out in it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ppgui.analysis.equilibria import TIME_BUDGET, find_equilibria, quick_equilibria
+from ppgui.analysis.equilibrium import Equilibria
+from ppgui.analysis.portrait import NO_EQUILIBRIA, Portrait, make_portrait
+from ppgui.arrays import Floats
+from ppgui.cancel import Cancel
+from ppgui.figures.description import Panel
+from ppgui.figures.phase import phase_panel
+from ppgui.gui.document import Document, Origin
+from ppgui.gui.worker import Progress, Worker
+from ppgui.model.model import Model
+from ppgui.model.names import display
+from ppgui.model.project import Project, State
+from ppgui.model.structure import periodic_variables
+
+_REST_MILLISECONDS = 180
+_REMEMBERED = 32
+
+
+@dataclass(frozen=True)
+class Picture:
+    portrait: Portrait
+    panel: Panel
+
+
+class _Portraits:
+    """The worker's side, which remembers what was slow to find."""
+
+    def __init__(self) -> None:
+        self._last: Portrait | None = None
+        self._equilibria: dict[object, Equilibria] = {}
+
+    def job(self, project: Project, is_moving: bool, cancel: Cancel) -> Iterator[Picture | Progress]:
+        model, view = project.model(flag_undeclared=True), project.current.view
+        windows = tuple(view.get(model.variables[index]) for index in periodic_variables(model.present_rates))
+        key = (model.present_rates, model.domain, model.variables, model.species, model.outcomes, windows)
+        known = self._equilibria.get(key) if model.is_autonomous else NO_EQUILIBRIA
+        if known is None:
+            yield self._picture(project, model, quick_equilibria(model, self._seeds(model), view, cancel), cancel)
+            if is_moving:
+                return
+            yield Progress("Finding all equilibria")
+            known = find_equilibria(model, view, TIME_BUDGET, cancel)
+            self._equilibria = dict([*self._equilibria.items(), (key, known)][-_REMEMBERED:])
+        yield self._picture(project, model, known, cancel)
+
+    def _seeds(self, model: Model) -> Floats:
+        last = self._last.equilibria.points if self._last and self._last.model.variables == model.variables else ()
+        return np.array([each.vector for each in last]).reshape(-1, len(model.variables))
+
+    def _picture(self, project: Project, model: Model, equilibria: Equilibria, cancel: Cancel) -> Picture:
+        self._last = make_portrait(project, model, equilibria, cancel, self._last)
+        return Picture(self._last, phase_panel(self._last))
+
+
+class Study(QObject):
+    pictured = Signal()
+    picked = Signal()
+    cursor_moved = Signal()
+    troubled = Signal(str)  # why the picture is not that of the document; empty once it is
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.worker = Worker(self)
+        self.picture: Picture | None = None
+        self.pick: tuple[str, int] | None = None  # "equilibrium" or "run", and its index
+        self.cursor: float | None = None  # a time
+        self._run = 0
+        self._portraits = _Portraits()
+        self._asked: Project | None = None
+        self._origin: Origin | None = None
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
+        self._rest.timeout.connect(self.refresh)
+        document.changed.connect(self._follow)
+        self.worker.failed.connect(self._fail)
+        self.worker.cancelled.connect(self._note_cancel)
+
+    @property
+    def portrait(self) -> Portrait | None:
+        return self.picture.portrait if self.picture else None
+
+    @property
+    def is_current(self) -> bool:
+        return self.portrait is not None and self.portrait.project == self.document.project
+
+    @property
+    def is_settled(self) -> bool:
+        return not self.worker.is_busy and not self._rest.isActive()
+
+    @property
+    def run_index(self) -> int:
+        """Of the trajectory that was picked last."""
+        return max(0, min(self._run, len(self.portrait.runs) - 1 if self.portrait else 0))
+
+    def choose(self, pick: tuple[str, int] | None) -> None:
+        self.pick = pick
+        self._run = pick[1] if pick and pick[0] == "run" else self._run
+        self.picked.emit()
+
+    def move_cursor(self, time: float | None) -> None:
+        if time != self.cursor:
+            self.cursor = time
+            self.cursor_moved.emit()
+
+    def pinned(self) -> Project:
+        """The project, with the view, span and starts on show written in, so that a change moves nothing else."""
+        project, portrait = self.document.project, self.portrait
+        if portrait is None or (portrait.project.text, portrait.project.current.name) != (
+            project.text,
+            project.current.name,
+        ):
+            return project
+        return replace(project, current=portrait.pinned(project.current))
+
+    @property
+    def starts(self) -> tuple[State, ...]:
+        return self.pinned().current.starts or ()
+
+    def set_starts(self, starts: tuple[State, ...], description: str, gesture: object = None) -> None:
+        self.document.change(self.pinned().with_current(starts=starts), description, gesture)
+
+    def add_start(self, start: State) -> None:
+        self.set_starts((*self.starts, start), "Add a trajectory")
+        self.choose(("run", len(self.starts) - 1))
+
+    def move_start(self, index: int, values: State, gesture: object = None) -> None:
+        starts = tuple({**start, **values} if at == index else start for at, start in enumerate(self.starts))
+        self.set_starts(starts, "Move a start", gesture)
+
+    def delete_start(self, index: int) -> None:
+        self.set_starts(self.starts[:index] + self.starts[index + 1 :], "Delete a trajectory")
+        self.choose(("run", min(index, len(self.starts) - 1)) if self.starts else None)
+
+    def set_parameter(self, name: str, text: str | None, gesture: object = None) -> None:
+        """None goes back to the value in the equations."""
+        project = self.pinned()
+        values = {
+            each: value for each, value in {**project.current.parameters, name: text}.items() if value is not None
+        }
+        self.document.change(project.with_current(parameters=values), f"Change {display(name)}", gesture)
+
+    def refresh(self, gesture: object = None) -> None:
+        self._rest.stop()
+        self._asked = project = self.document.project
+        if gesture is not None:
+            self._rest.start()
+        self.worker.submit(partial(self._portraits.job, project, gesture is not None), self._show, "Drawing", gesture)
+
+    def _follow(self) -> None:
+        if self._origin is not self.document.origin:
+            self._origin, self._run, self._asked = self.document.origin, 0, None
+            self.choose(None)
+        if self.document.parsed is None:
+            self.worker.drop()
+            self._asked = None
+            self._show(None)
+        elif self.document.project != self._asked:
+            self.refresh(self.document.gesture)
+
+    def _show(self, picture: Picture | None) -> None:
+        self.picture, self._origin = picture, self.document.origin
+        self.troubled.emit("")
+        self.pictured.emit()
+
+    def _fail(self, message: str) -> None:
+        self.troubled.emit(
+            message + " The picture is from before this change." * bool(self.picture and not self.is_current)
+        )
+
+    def _note_cancel(self) -> None:
+        self._rest.stop()
+        self._fail("Cancelled; press F5 to finish.")
