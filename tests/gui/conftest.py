@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QSettings, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox
+
+from ppgui.gui.filing import origin_of
+from ppgui.gui.main_window import MainWindow
+from ppgui.gui.worker import Worker
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class User:
+    """Works the real widgets with the mouse and keyboard."""
+
+    def __init__(self, qtbot, window, monkeypatch):
+        self.qtbot, self.window, self.monkeypatch = qtbot, window, monkeypatch
+        self.messages = []
+        self.answer(QMessageBox.StandardButton.Ok)
+        self.wait()
+
+    @property
+    def portrait(self):
+        return self.window.study.portrait
+
+    @property
+    def starts(self):
+        return np.array([run.start for run in self.portrait.runs])
+
+    def wait(self):
+        workers = self.window.findChildren(Worker)
+        self.qtbot.waitUntil(
+            lambda: self.window.study.is_settled and not any(w.is_busy for w in workers), timeout=60_000
+        )
+
+    def pixel(self, point, canvas=None):
+        canvas = canvas or self.window.phase.canvas
+        x, y = canvas.frame.to_page(np.array(point, dtype=float))
+        return QPoint(round(x + canvas.origin.x()), round(y + canvas.origin.y()))
+
+    def click(self, point, canvas=None):
+        canvas = canvas or self.window.phase.canvas
+        self.qtbot.mouseClick(canvas.viewport(), LEFT, pos=self.pixel(point, canvas))
+        self.wait()
+
+    def press(self, button):
+        self.qtbot.mouseClick(button, LEFT)
+        self.wait()
+
+    def drag_pixels(self, widget, first, last, midway=lambda: None):
+        self.qtbot.mousePress(widget, LEFT, pos=first)
+        for step in range(1, 6):
+            self.qtbot.mouseMove(widget, first + (last - first) * step / 5)
+            self.qtbot.wait(5)
+        midway()
+        self.qtbot.mouseRelease(widget, LEFT, pos=last)
+        self.wait()
+
+    def drag(self, first, last, canvas=None):
+        canvas = canvas or self.window.phase.canvas
+        self.drag_pixels(canvas.viewport(), self.pixel(first, canvas), self.pixel(last, canvas))
+
+    def type_into(self, field, text):
+        field.setFocus()
+        field.selectAll()
+        self.qtbot.keyClick(field, Qt.Key.Key_Backspace)
+        self.qtbot.keyClicks(field, text)
+        self.qtbot.keyClick(field, Qt.Key.Key_Return)
+        self.wait()
+
+    def retype_model(self, text):
+        self.press(self.window.model_panel.edit_button)
+        self.window.editor.text.selectAll()
+        self.qtbot.keyClicks(self.window.editor.text, text)
+        self.qtbot.waitUntil(lambda: self.window.document.text == text)
+        self.wait()
+
+    def choose(self, box, text):
+        box.setCurrentIndex(index := box.findText(text, Qt.MatchFlag.MatchContains))
+        assert index >= 0
+        box.activated.emit(index)
+        self.wait()
+
+    def menu(self, name):
+        self.window.menus.actions[name].trigger()
+        self.wait()
+
+    def answer(self, button):
+        def reply(box):
+            self.messages.append(box.text())
+            return button
+
+        self.monkeypatch.setattr(QMessageBox, "exec", reply)
+
+    def pick_file(self, path):
+        for dialog in ("getOpenFileName", "getSaveFileName"):
+            self.monkeypatch.setattr(QFileDialog, dialog, lambda *arguments: (str(path), ""))
+
+
+@pytest.fixture
+def launch(qtbot, monkeypatch, tmp_path):
+    windows = []
+
+    def start(source="hyacinth"):
+        window = MainWindow(
+            origin_of(str(source)), QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
+        )
+        windows.append(window)
+        window.resize(1366, 730)
+        with qtbot.waitActive(window):
+            window.show()
+            window.activateWindow()
+        return User(qtbot, window, monkeypatch)
+
+    yield start
+    for window in windows:
+        window.shut_down()
+        window.hide()
+        window.deleteLater()
