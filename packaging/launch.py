@@ -1,0 +1,113 @@
+"""Runs ppgui from a checkout, with nothing installed but Python.
+
+    python packaging/launch.py                 open the window
+    python packaging/launch.py ARGUMENTS       the same as `ppgui ARGUMENTS`
+    python packaging/launch.py --test [...]    run the tests; further arguments go to pytest
+
+The first use makes a private environment in .venv.
+"""
+
+import contextlib
+import hashlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
+QT_PACKAGES = (
+    *("libegl1", "libgl1", "libglib2.0-0", "libfontconfig1", "libdbus-1-3", "libxkbcommon0", "libxkbcommon-x11-0"),
+    *("libx11-xcb1", "libxcb-cursor0", "libxcb-icccm4", "libxcb-keysyms1", "libxcb-image0", "libxcb-util1"),
+    *("libxcb-randr0", "libxcb-render-util0", "libxcb-shape0", "libxcb-xkb1", "fonts-dejavu-core"),
+)
+
+
+def say(message: str) -> None:
+    print(f"ppgui: {message}", file=sys.stderr, flush=True)
+
+
+def succeeds(*command: object) -> bool:
+    """Its output goes to standard error, so that the results on standard output stay clean."""
+    return subprocess.run([str(part) for part in command], stdout=sys.stderr).returncode == 0
+
+
+def missing_packages(wanted: Sequence[str]) -> list[str]:
+    if not (shutil.which("dpkg-query") and shutil.which("apt-get")):
+        return []
+    query = ["dpkg-query", "--show", "--showformat=${db:Status-Status} ${Package}\n"]
+    lines = subprocess.run(query, capture_output=True, text=True).stdout.splitlines()
+    # Newer releases add t64 to some names.
+    installed = {line.split()[1].removesuffix("t64") for line in lines if line.startswith("installed ")}
+    return [name for name in wanted if name not in installed]
+
+
+def install_packages(wanted: Sequence[str]) -> None:
+    if not (missing := missing_packages(wanted)):
+        return
+    install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *missing]
+    if os.geteuid() == 0 or shutil.which("sudo"):
+        say(f"installing system packages: {' '.join(missing)}")
+        as_root = [*["sudo"] * (os.geteuid() != 0), "env", "DEBIAN_FRONTEND=noninteractive"]
+        succeeds(*as_root, "apt-get", "update", "-qq")
+        if succeeds(*as_root, *install):
+            return
+    say(f"system packages are missing. As root, run: apt-get update && {' '.join(install)}")
+
+
+@contextlib.contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """Two launches at once must not both install."""
+    with CONSTRAINTS.open() as file:
+        if sys.platform != "win32":
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+
+
+def prepare(with_tools: bool) -> None:
+    recipe = (ROOT / "pyproject.toml").read_bytes() + CONSTRAINTS.read_bytes() + os.fsencode(ROOT)
+    wanted, stamp = hashlib.sha256(recipe).hexdigest(), ENVIRONMENT / "installed.txt"
+    have = stamp.read_text().split() if stamp.exists() and PYTHON.exists() else []
+    if wanted in have and ("tools" in have or not with_tools):
+        return
+    say("installing what it needs into .venv. This takes a few minutes, once.")
+    if not have:
+        if importlib.util.find_spec("ensurepip") is None:
+            install_packages(["python3-venv"])
+        if not succeeds(sys.executable, "-m", "venv", "--clear", ENVIRONMENT):
+            sys.exit("ppgui: could not make a Python environment in .venv.")
+    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--constraint", CONSTRAINTS)
+    if not succeeds(*pip, "--editable", f"{ROOT}{'[dev]' * with_tools}"):
+        sys.exit("ppgui: could not install its Python packages. Check the internet connection, and try again.")
+    stamp.write_text(wanted + " tools" * with_tools)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("ppgui needs Python 3.11 or later.")
+    is_test = arguments[:1] == ["--test"]
+    may_open_window = not arguments or (len(arguments) == 1 and arguments[0] != "list" and arguments[0][:1] != "-")
+    with one_at_a_time():
+        prepare(with_tools=is_test)
+        if is_test or may_open_window:
+            install_packages(QT_PACKAGES)
+    command = [str(PYTHON), "-P", "-m", *(["pytest", *arguments[1:]] if is_test else ["ppgui", *arguments])]
+    if is_test:
+        os.chdir(ROOT)
+    if os.name != "nt":
+        os.execv(command[0], command)
+    return subprocess.run(command).returncode
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
