@@ -1,6 +1,15 @@
-"""Stopping a computation from another thread."""
+"""Watching and stopping a computation from another thread."""
 
 import ctypes
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A long computation yields one of these, between its results, to say what it is doing."""
+
+    text: str
+    share: float | None = None
 
 
 class Cancelled(Exception):

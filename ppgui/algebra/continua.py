@@ -118,7 +118,7 @@ def _guess(interval: Interval, random_numbers: random.Random) -> Any:
 def _has_regular_point(piece: Piece, sample: dict[int, Any], dependent: Sequence[int]) -> bool:
     case, ring = piece.case, piece.coordinates[0].top.context()
     slopes = [[equation.derivative(index).subs(sample) for index in dependent] for equation in case.equations]
-    guards = [guard.subs(sample) for guard in (*case.nonzero, *piece.walls)] + [_determinant(slopes, ring)]
+    guards = [guard.subs(sample) for guard in (*case.nonzero, *piece.walls)] + [determinant(slopes, ring)]
     if any(guard.is_zero() for guard in guards):
         return False
     equations = tuple(equation.subs(sample) for equation in case.equations)
@@ -126,9 +126,9 @@ def _has_regular_point(piece: Piece, sample: dict[int, Any], dependent: Sequence
     return bool(points_of(Case(equations, tuple(guards), (*case.solved, *fixed)), piece.domain))
 
 
-def _determinant(rows: list[list[Polynomial]], ring: Ring) -> Polynomial:
+def determinant(rows: list[list[Polynomial]], ring: Ring) -> Polynomial:
     total = ring.constant(0 if rows else 1)
     for column, entry in enumerate(rows[0] if rows else ()):
         if not entry.is_zero():
-            total += (-1) ** column * entry * _determinant([row[:column] + row[column + 1 :] for row in rows[1:]], ring)
+            total += (-1) ** column * entry * determinant([row[:column] + row[column + 1 :] for row in rows[1:]], ring)
     return total

@@ -34,12 +34,20 @@ def equilibria(model: Model, *, time_budget: float = TIME_BUDGET) -> Equilibria:
     return find_equilibria(model, {}, time_budget, NEVER)
 
 
-def find_equilibria(model: Model, view: Mapping[str, Span], time_budget: float, cancel: Cancel) -> Equilibria:
-    """Of equilibria that repeat without end, only those in `view` are kept."""
+def require_autonomous(model: Model) -> None:
     if not model.is_autonomous:
-        raise InputError(f"The rates depend on time {model.time_name}, so the model has no equilibria to find.")
+        raise InputError(f"The rates depend on time {model.time_name}. This analysis needs rates that do not.")
+
+
+def find_equilibria(
+    model: Model, view: Mapping[str, Span], time_budget: float, cancel: Cancel, effort: Effort = THOROUGH
+) -> Equilibria:
+    """Of equilibria that repeat without end, only those in `view` are kept."""
+    require_autonomous(model)
     if not model.present_rates.ops <= RATIONAL_OPS:
         reason = "the rates are not quotients of polynomials with rational coefficients"
+    elif not time_budget:
+        reason = "exact algebra was given no time"
     else:
         try:
             arguments = (model.present_rates, model.domain, model.variables)
@@ -49,7 +57,7 @@ def find_equilibria(model: Model, view: Mapping[str, Span], time_budget: float, 
         except child.NoAnswer as failure:
             reason = str(failure)
     note = f"Found by numerical search, because {reason}. There may be others."
-    return _searched(model, np.empty((0, len(model.variables))), view, THOROUGH, [note], cancel)
+    return _searched(model, np.empty((0, len(model.variables))), view, effort, [note], cancel)
 
 
 def quick_equilibria(model: Model, seeds: Floats, view: Mapping[str, Span], cancel: Cancel) -> Equilibria:
@@ -66,10 +74,10 @@ def _searched(
     model: Model, seeds: Floats, view: Mapping[str, Span], effort: Effort, notes: list[str], cancel: Cancel
 ) -> Equilibria:
     roots, continua = search(model, seeds, effort, cancel)
+    windows = {}
     if endless := endless_variables(model, roots, bool(continua)):
         low, high = domain_box(model)
         centres = np.clip(0, low + _TWO_TURNS, high - _TWO_TURNS)
-        windows = {}
         for index in endless:
             name, nearest = model.variables[index], np.sort(abs(roots[:, index] - centres[index]))
             reach = _TWO_TURNS if continua or nearest[1] < _TWO_TURNS else 1.01 * nearest[4]
@@ -85,7 +93,7 @@ def _searched(
         cancel.check()
         matrix = derivative_at(model, root)
         found.append((root.tolist(), matrix, [] if matrix is None else eigenvalues_at(model, root, matrix), ()))
-    return Equilibria(_listed(model, found), False, tuple(continua), tuple(notes))
+    return Equilibria(_listed(model, found), False, tuple(continua), tuple(notes), windows)
 
 
 def _listed(model: Model, found: Sequence[_Found]) -> tuple[Equilibrium, ...]:
@@ -117,6 +125,16 @@ def summary(found: Equilibria) -> str:
     if found.complete:
         return f"all {count}, proved" if len(found) else f"none{'' if found.isolated else ' isolated'}, proved"
     return f"{count} found numerically"
+
+
+def telling_digits(found: Equilibria, least: int) -> int:
+    """Enough significant digits to tell the equilibria apart."""
+    enough = (
+        digits
+        for digits in range(least, 17)
+        if len({numerals.point(each.vector, digits) for each in found}) == len(found)
+    )
+    return next(enough, 17)
 
 
 def describe(continuum: Continuum) -> str:

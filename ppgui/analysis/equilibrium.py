@@ -54,6 +54,7 @@ class Equilibria:
     complete: bool  # exact algebra showed that there are no others, and decided every kind
     continua: tuple[Continuum, ...] = ()
     notes: tuple[str, ...] = ()
+    windows: dict[str, tuple[float, float]] = field(default_factory=dict, repr=False)  # where endless ones were cut off
 
     @property
     def isolated(self) -> bool:

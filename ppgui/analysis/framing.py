@@ -65,7 +65,8 @@ def _span_near(eigenvalues: Complexes) -> float:
     settling = _FOLDS / abs(leading.real) if leading.real else math.inf
     frequency = float(abs(eigenvalues.imag).max())
     if not frequency:
-        return settling
+        # A source with one slow direction suggests a slow-fast cycle round it.
+        return max(settling, 3 / float(eigenvalues.real.min())) if eigenvalues.real.min() > 0 else settling
     period = 2 * math.pi / frequency
     if not leading.real:
         return 4 * period

@@ -6,7 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ppgui import numerals
+from ppgui.analysis.cycles.cycle import Cycle
 from ppgui.analysis.equilibrium import Equilibria
+from ppgui.analysis.fates.basins import Basins
+from ppgui.analysis.fates.fate import Fate
+from ppgui.analysis.fates.manifolds import Manifold, manifolds_in
 from ppgui.analysis.framing import box_about, spread_starts, time_span
 from ppgui.analysis.trajectories import Trajectories, outside, sampled, times_every
 from ppgui.arrays import Floats
@@ -51,6 +55,11 @@ class Portrait:
     box: Floats  # [variable, 2], the view
     axes: tuple[int, ...]
     slice: Floats  # a whole state, of which the variables that are not on the axes count
+    cycles: tuple[Cycle, ...] = ()
+    is_surveyed: bool = False  # the search for cycles has finished
+    manifolds: Sequence[Manifold] = ()
+    fates: Sequence[Fate | None] = ()  # of the runs, once known
+    basins: Basins | None = None
 
     @property
     def view(self) -> dict[str, Span]:
@@ -100,17 +109,29 @@ def make_portrait(
         equilibria,
         _run_settings(scenario),
     ):
-        runs, until, box = last.runs, last.until, last.box
+        runs, until, box, manifolds = last.runs, last.until, last.box, last.manifolds
     else:
         runs, until, box = _framed_runs(model, scenario, equilibria, cancel)
+        saddles = () if "manifolds" in scenario.hidden else equilibria.points
+        manifolds = manifolds_in(model, saddles, box, time_span(model, saddles, np.empty((0, len(box)))), cancel)
     axes = tuple(model.index(name) for name in dict.fromkeys(scenario.axes) if name in model.variables)[:3]
     axes = axes if len(axes) > 1 else tuple(range(min(len(box), 3)))
     through = _slice(model, scenario, equilibria, runs, box)
-    return Portrait(project, model, equilibria, runs, until, box, axes, through)
+    return Portrait(project, model, equilibria, runs, until, box, axes, through, manifolds=manifolds)
+
+
+def with_cycles(portrait: Portrait, cycles: tuple[Cycle, ...]) -> Portrait:
+    """A view that was chosen for the user grows to hold them."""
+    box = portrait.box
+    states = np.vstack([box.T, *(cycle.states for cycle in cycles)])
+    is_cut = (states.min(axis=0) < box[:, 0]) | (states.max(axis=0) > box[:, 1])
+    wider = np.where(is_cut[:, None], box_about(portrait.model, states), box)
+    return replace(portrait, cycles=cycles, box=_with_view(portrait.model, wider, portrait.project.current.view))
 
 
 def _run_settings(scenario: Scenario) -> tuple[object, ...]:
-    return scenario.starts, scenario.until, scenario.direction, scenario.method, scenario.step, scenario.view
+    time = scenario.until, scenario.direction, scenario.method, scenario.step
+    return scenario.starts, time, scenario.view, "manifolds" in scenario.hidden
 
 
 def _framed_runs(
@@ -121,6 +142,13 @@ def _framed_runs(
     until = scenario.until or time_span(model, equilibria.points, starts)
     box = _with_view(model, box_about(model, np.concatenate([landmarks, starts])), scenario.view)
     runs = _runs(model, scenario, starts, until, box, cancel)
+    if not scenario.until and any(map(_is_still_going, runs)):
+        # Eigenvalues can give too short a span. A longer one is taken only if it sees the runs to their rest.
+        for factor in (2, 4, 10, 30):
+            longer = _runs(model, scenario, starts, factor * until, box, cancel)
+            if not any(_is_still_going(run) or run.problems for run in longer):
+                runs, until = longer, factor * until
+                break
     if not set(model.variables) <= set(scenario.view):
         seen = [run.states for run in runs if _is_bounded(run, box)]
         box = _with_view(model, box_about(model, np.concatenate([landmarks, starts, *seen])), scenario.view)
@@ -165,12 +193,26 @@ def _runs(
     return tuple(runs)
 
 
+def _drift(run: Run) -> float:
+    """How far it moves in the last tenth of its time, as a share of its whole range."""
+    is_late = abs(run.t) >= 0.9 * abs(run.t).max()
+    last = run.states[np.convolve(is_late, [1, 1, 1], "full")[1:-1] > 0]
+    return float((np.ptp(last, axis=0) / (np.ptp(run.states, axis=0) + 1e-300)).max())
+
+
+def _is_still_going(run: Run) -> bool:
+    """Whether it is cut off on its way somewhere, rather than in the course of going round."""
+    turns = np.count_nonzero(np.diff(np.sign(np.diff(run.states, axis=0)), axis=0), axis=0)
+    return not run.problems and turns.max(initial=0) < 3 and _drift(run) > 0.01
+
+
 def _is_bounded(run: Run, box: Floats) -> bool:
     """A run that flies off must not shrink everything else to a dot."""
     with np.errstate(over="ignore"):
         reach = (abs(run.states - box.mean(axis=1)) / (box[:, 1] - box[:, 0])).max(axis=1)
     is_leaving = reach.max() > 3 and max(reach[0], reach[-1]) > 0.9 * reach.max()
-    return bool(reach.max() < 1e3 and not is_leaving)
+    has_stopped = _drift(run) < 0.02 or (reach.max() < 1e3 and all(each.ended == "stalled" for each in run.endings))
+    return bool((reach.max() < 1e3 and not is_leaving) or (has_stopped and reach.max() < 1e9))
 
 
 def _slice(model: Model, scenario: Scenario, equilibria: Equilibria, runs: Sequence[Run], box: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """A numerical search for equilibria. It can miss some, so it never claims to have found all."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ppgui.arrays import Flags, Floats, Integers
 from ppgui.cancel import Cancel
 from ppgui.engine.arrays import domain_box, evaluate, jacobians
 from ppgui.model.model import Model
-from ppgui.model.structure import periodic_variables
+from ppgui.model.structure import on_radical_edges, periodic_variables
 
 
 class Effort(NamedTuple):
@@ -32,9 +33,16 @@ def search(model: Model, seeds: Floats, effort: Effort, cancel: Cancel) -> tuple
     starts = np.concatenate([np.clip(seeds, *domain_box(model)), _starts(model, count)])
     per_capita = np.zeros(starts.shape, dtype=bool)
     per_capita[len(seeds) :: 2, list(invariant_variables(model))] = True
-    roots = _accepted(model, newton(model, starts, per_capita, effort.iterations, cancel))
-    mantissas, exponents = np.frexp(roots)
-    roots = roots[np.sort(np.unique(np.ldexp(mantissas.round(11), exponents), axis=0, return_index=True)[1])]
+    roots = _roots_from(model, starts, per_capita, effort, cancel)
+    # A root's close neighbour has a small basin, which starts from afar miss.
+    beside = np.resize(roots, (count // 3 if len(roots) else 0, size))
+    beside *= 1 + np.random.default_rng(0).normal(size=beside.shape) * np.geomspace(1e-5, 0.3, len(beside))[:, None]
+    more = [_roots_from(model, np.clip(beside, *domain_box(model)), per_capita[:0], effort, cancel)]
+    for rates in on_radical_edges(model.present_rates)[:8]:
+        edge = replace(model, rates=rates)
+        found = _roots_from(edge, starts[: count // 8], per_capita[:0], effort, cancel)
+        more.append(found[_null_spaces(edge, found)[0] == 0])
+    roots = np.vstack([roots, *more])
     is_false = _is_saturated(model, roots)
     is_false[is_false] = _is_vague(model, roots[is_false])
     roots = roots[~is_false]
@@ -42,6 +50,14 @@ def search(model: Model, seeds: Floats, effort: Effort, cancel: Cancel) -> tuple
     on_curve = nullity > 0
     on_curve[on_curve] = _continues(model, roots[on_curve], directions[on_curve], cancel)
     return _distinct(model, roots[~on_curve], cancel), _continua(model, roots[on_curve], nullity[on_curve])
+
+
+def _roots_from(model: Model, starts: Floats, per_capita: Flags, effort: Effort, cancel: Cancel) -> Floats:
+    """Less those that are the same to the last few digits. `per_capita` may be empty."""
+    flags = per_capita if len(per_capita) else np.zeros(starts.shape, dtype=bool)
+    roots = _accepted(model, newton(model, starts, flags, effort.iterations, cancel))
+    mantissas, exponents = np.frexp(roots)
+    return roots[np.sort(np.unique(np.ldexp(mantissas.round(11), exponents), axis=0, return_index=True)[1])]
 
 
 def _starts(model: Model, count: int) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from ppgui.engine.arrays import jacobians
 from ppgui.engine.positivity import positivity
 from ppgui.engine.system import system_of
+from ppgui.model.calculus import jacobian
 from ppgui.model.model import Model
 from ppgui.model.names import listed
 
@@ -24,7 +25,8 @@ def species_present(model: Model, state: Sequence[float]) -> str:
         return given
     invariant = invariant_variables(model)
     are_populations = all(interval.low >= 0 or index in invariant for index, interval in enumerate(model.domain))
-    if not are_populations or min(state) < 0:
+    interact = any(row != column for row, column in jacobian(model.rates).places)
+    if not are_populations or not (model.limits or model.species or interact) or min(state) < 0:
         return ""
     if len(present) == len(state):
         return "" if not (invariant or model.species) else "coexistence" if len(state) > 1 else "persistence"

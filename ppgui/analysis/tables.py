@@ -1,13 +1,27 @@
 """Results as CSV."""
 
+from __future__ import annotations
+
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ppgui.analysis.continuation.results import STABILITIES, Diagram
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.trajectories import Trajectories
+from ppgui.files import write_atomically
+
+if TYPE_CHECKING:
+    from ppgui.analysis.cycles.cycle import Cycle
+    from ppgui.analysis.fates.basins import Basins
+    from ppgui.analysis.fates.manifolds import Manifold
+    from ppgui.analysis.sweeps import Comparison, OrbitDiagram
+
+Rows = list[list[object]]
 
 
 def as_csv(rows: Iterable[Sequence[object]]) -> str:
@@ -21,21 +35,103 @@ def _as_text(cell: object) -> object:
     return "'" + cell if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
-def trajectory_rows(runs: Trajectories, time_name: str) -> list[list[object]]:
+def trajectory_rows(runs: Trajectories, time_name: str) -> Rows:
     """With a column that numbers the runs, if there are several."""
     several = len(runs.states) > 1
-    rows: list[list[object]] = [[*["trajectory"] * several, time_name, *runs.variables]]
+    rows: Rows = [[*["trajectory"] * several, time_name, *runs.variables]]
     for number, states in enumerate(runs.states, 1):
         table = np.column_stack([runs.t, states])[~np.isnan(states).any(axis=1)]
         rows += [[*[number] * several, *row] for row in table.tolist()]
     return rows
 
 
-def equilibrium_rows(found: Equilibria, variables: Sequence[str]) -> list[list[object]]:
+def equilibrium_rows(found: Equilibria, variables: Sequence[str]) -> Rows:
     parts = [f"{part} eigenvalue {number}" for number in range(1, len(variables) + 1) for part in ("Re", "Im")]
-    rows: list[list[object]] = [["label", *variables, "kind", "detail", "species", "method", *parts]]
+    rows: Rows = [["label", *variables, "kind", "detail", "species", "method", *parts]]
     method = "exact" if found.complete else "numerical"
     for each in found:
         eigenvalues = [part for value in each.eigenvalues for part in (value.real, value.imag)]
         rows.append([each.label, *each.state.values(), each.kind, each.detail, each.species, method, *eigenvalues])
     return rows
+
+
+def cycle_rows(cycles: Sequence[Cycle], variables: Sequence[str]) -> Rows:
+    """Each cycle once round."""
+    rows: Rows = [["cycle", "stable", "period", "t", *variables]]
+    for cycle in cycles:
+        rows += [
+            [cycle.label, cycle.stable, cycle.period, *row] for row in np.column_stack([cycle.t, cycle.states]).tolist()
+        ]
+    return rows
+
+
+def manifold_rows(manifolds: Sequence[Manifold], variables: Sequence[str]) -> Rows:
+    rows: Rows = [["curve", "saddle", "manifold", *variables]]
+    for number, each in enumerate(manifolds, 1):
+        rows += [[number, each.saddle, "stable" if each.stable else "unstable", *row] for row in each.states.tolist()]
+    return rows
+
+
+def basin_rows(basins: Basins) -> Rows:
+    """The centre of each cell, and where it ends up."""
+    counts = basins.classes.shape[::-1]
+    lines = [
+        low + (high - low) * (np.arange(count) + 0.5) / count
+        for (low, high), count in zip(basins.ranges.values(), counts, strict=False)
+    ]
+    centres = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, len(lines)).tolist()
+    return [
+        [*basins.ranges, "attractor"],
+        *([*centre, basins.names[each]] for centre, each in zip(centres, basins.classes.flat, strict=True)),
+    ]
+
+
+def branch_rows(diagram: Diagram) -> Rows:
+    size = len(diagram.variables)
+    extents = [f"{end} {name}" for end in ("min", "max") for name in diagram.variables]
+    parts = [f"{part} {number}" for number in range(1, size + 1) for part in ("Re", "Im")]
+    rows: Rows = [["branch", "kind", "stability", *diagram.ranges, *extents, "period", *parts]]
+    for number, branch in enumerate(diagram.branches, 1):
+        places = np.column_stack([*branch.parameters.values(), branch.min, branch.max]).tolist()
+        periods = [""] * len(places) if branch.periods is None else branch.periods.tolist()
+        spectra = np.ascontiguousarray(branch.spectra).view(float).tolist()
+        for place, stability, period, spectrum in zip(places, branch.stability, periods, spectra, strict=True):
+            padding = [""] * (2 * size - len(spectrum))
+            rows.append([number, branch.kind, STABILITIES[stability], *place, period, *spectrum, *padding])
+    return rows
+
+
+def special_point_rows(diagram: Diagram) -> Rows:
+    extras = ("period", "frequency", "transversality", "l1", "perko")
+    return [
+        ["label", "type", "detail", *diagram.ranges, *diagram.variables, *extras],
+        *(
+            [
+                each.label,
+                each.type,
+                each.detail,
+                *each.parameters.values(),
+                *each.state.values(),
+                *(getattr(each, name, None) for name in extras),
+            ]
+            for each in diagram.points
+        ),
+    ]
+
+
+def orbit_rows(orbits: OrbitDiagram) -> Rows:
+    rows = ([name, *row] for name, maxima in orbits.maxima.items() for row in sorted(maxima.tolist()))
+    return [["variable", orbits.parameter, "maximum"], *rows]
+
+
+def comparison_rows(runs: Comparison) -> Rows:
+    rows: Rows = [[runs.parameter, "t", *runs.variables]]
+    for value, states in zip(runs.values, runs.states, strict=True):
+        rows += [[value, *row] for row in np.column_stack([runs.t, states])[~np.isnan(states).any(axis=1)].tolist()]
+    return rows
+
+
+def write_csv(rows: Iterable[Sequence[object]], path: Path) -> None:
+    text = as_csv(rows)
+    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
+    write_atomically(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))

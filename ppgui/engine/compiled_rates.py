@@ -14,7 +14,7 @@ SLOTS = 37
 STRIDE = SLOTS * LANES
 
 
-def _arithmetic(code: Code) -> dict[str, Callable[..., Value]]:
+def lane_arithmetic(code: Code) -> dict[str, Callable[..., Value]]:
     def unless_nan(a: Value, result: Value) -> Value:
         return where(a.equals(a), result, a)
 
@@ -38,7 +38,7 @@ def _arithmetic(code: Code) -> dict[str, Callable[..., Value]]:
     }
 
 
-class _Loaded(Sequence[Value]):
+class Loaded(Sequence[Value]):
     """Inputs that are loaded where they are first used."""
 
     def __init__(self, array: Array) -> None:
@@ -56,7 +56,9 @@ def _compile(program: Program, stride: int, places: Sequence[int], finite_only: 
     code = Code(4, fuse=False)
     time, state, coefficients, result = code.arguments
     state, result = state.offset(0, LANE_NUMBERS, STRIDE), result.offset(0, LANE_NUMBERS, stride)
-    outputs = program.run(_arithmetic(code), _Loaded(state), _Loaded(coefficients), time.offset(0, LANE_NUMBERS).value)
+    outputs = program.run(
+        lane_arithmetic(code), Loaded(state), Loaded(coefficients), time.offset(0, LANE_NUMBERS).value
+    )
     for place, output in zip(places, outputs, strict=True):
         result[place] = where(output.is_finite(), output, 0.0) if finite_only else output
     return MachineCode(code.finish(), code.NAME)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ppgui.arrays import Floats
+from ppgui.arrays import Floats, Integers
 from ppgui.cancel import NEVER, Cancel
 from ppgui.engine import jit
 from ppgui.engine.arrays import domain_box, is_defined
@@ -69,14 +69,25 @@ def sample(
     """The states [start, time, variable] at `times`, which go one way from 0; NaN once a run has ended."""
     check_room(len(starts) * len(times) * len(model.variables))
     until, distances = float(times[-1]), abs(times)
-    batch, endings = _integrate(model, starts, until, solver, cancel, distances, len(times), np.ones(starts.shape[1]))
+    batch = _integrate(model, starts, until, solver, cancel, distances, len(times), np.ones(starts.shape[1]))
     for run in np.flatnonzero(batch.records[:, Record.STATUS] != Status.FINISHED):
         status, end, written = batch.records[run, [Record.STATUS, Record.TIME, Record.WRITTEN]]
         if status in (Status.STEP_TOO_SMALL, Status.NOT_FINITE) and not solver.is_fixed:
             # The time of a singularity is itself only as good as the tolerance, so values next to it mean nothing.
             written = min(written, max(1, np.searchsorted(distances, end * (1 - min(100 * solver.rtol, 0.01)))))
         batch.out_states[run, int(written) :] = np.nan
-    return batch.out_states, endings
+    return batch.out_states, _endings(model, batch, until, solver)
+
+
+def advance(model: Model, starts: Floats, until: float, solver: Solver, cancel: Cancel) -> tuple[Floats, Integers]:
+    """Only where each run stopped, and its `Status`: for very many runs."""
+    batch = _integrate(model, starts, until, solver, cancel, np.zeros(1), 1, np.ones(starts.shape[1]))
+    return batch.states, batch.records[:, Record.STATUS].astype(np.int64)
+
+
+def _endings(model: Model, batch: Batch, until: float, solver: Solver) -> list[Ending]:
+    system, direction = system_of(model, backward=until < 0), -1 if until < 0 else 1
+    return [ending(system, batch, run, model.variables, direction, solver.is_fixed) for run in range(len(batch.states))]
 
 
 def trace(
@@ -86,7 +97,8 @@ def trace(
     paths: dict[int, Path] = {}
     waiting, capacity = np.arange(len(starts)), _FIRST_CAPACITY
     while len(waiting):
-        batch, endings = _integrate(model, starts[waiting], until, solver, cancel, None, capacity, resolution)
+        batch = _integrate(model, starts[waiting], until, solver, cancel, None, capacity, resolution)
+        endings = _endings(model, batch, until, solver)
         for row, written in enumerate(batch.records[:, Record.WRITTEN].astype(int)):
             times = math.copysign(1, until) * batch.out_times[row, :written] + 0.0
             paths[int(waiting[row])] = Path(times, batch.out_states[row, :written].copy(), endings[row])
@@ -112,26 +124,25 @@ def _integrate(
     sample_times: Floats | None,
     capacity: int,
     resolution: Floats,
-) -> tuple[Batch, list[Ending]]:
+) -> Batch:
     system, span = system_of(model, backward=until < 0), abs(until)
     signs = positivity(system).kept_signs(starts)
     low, high = domain_box(model)
+    if solver.is_fixed and len(low) == 1 and low[0] < 0:
+        signs[:] = 0  # a lone variable with no limit may be there to show the method's own instability
     batch = Batch(starts, signs, low, high, resolution, sample_times, capacity)
     batch.records[~is_defined(model, starts), Record.STATUS] = Status.BAD_START
     can_leave = np.isfinite(high) | (low > 0) | (np.isfinite(low) & (signs <= 0).any(axis=0))
     controls = _controls(model, system, span, solver, bool(can_leave.any()))
     if jit.refusal():
-        from ppgui.engine.fallback import advance
+        from ppgui.engine.fallback import advance as engine
     else:
-        from ppgui.engine.native import advance
+        from ppgui.engine.native import advance as engine
     for stop in (*(() if solver.is_fixed else break_times(system, span)), span):
         batch.records[batch.with_status(Status.FINISHED), Record.STATUS] = Status.RUNNING
         batch.records[:, Record.STEP] = 0
-        advance(system, batch, controls._replace(until=stop), solver.method, cancel)
-    direction = -1 if until < 0 else 1
-    return batch, [
-        ending(system, batch, run, model.variables, direction, solver.is_fixed) for run in range(len(starts))
-    ]
+        engine(system, batch, controls._replace(until=stop), solver.method, cancel)
+    return batch
 
 
 def _controls(model: Model, system: System, span: float, solver: Solver, watch_domain: bool) -> Controls:

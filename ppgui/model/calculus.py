@@ -34,6 +34,22 @@ def jacobian(rates: Program, with_time: bool = False) -> Jacobian:
     return Jacobian(builder.program(list(entries.values())), tuple(entries))
 
 
+@lru_cache(maxsize=32)
+def multilinear(program: Program, inputs: int, order: int) -> Program:
+    """The derivative of this order along as many directions, which follow the `inputs` variables, one after another."""
+    if not order:
+        return program
+    builder = Builder()
+    outputs = builder.include(multilinear(program, inputs, order - 1))
+    slopes: list[dict[int, int]] = []
+    for position, node in enumerate(list(builder.nodes)):
+        if node.op == "variable" and node.datum < inputs:
+            slopes.append({0: builder.add_node(Node("variable", (), order * inputs + node.datum))})
+        else:
+            slopes.append(_chain_rule(builder, position, [slopes[arg] for arg in node.args]))
+    return builder.program([slopes[output].get(0, builder.zero) for output in outputs])
+
+
 def _chain_rule(builder: Builder, position: int, operands: list[dict[int, int]]) -> dict[int, int]:
     gradient: dict[int, int] = {}
     for slot, inner in enumerate(operands):

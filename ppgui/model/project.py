@@ -14,7 +14,8 @@ Span = tuple[float, float]
 METHODS = ("auto", "stiff", "rk4", "euler")
 FIXED_STEP_METHODS = ("rk4", "euler")
 DIRECTIONS = ("forward", "backward", "both")
-LAYERS = ("field", "nullclines", "equilibria", "legend")
+LAYERS = ("field", "nullclines", "equilibria", "cycles", "manifolds", "legend")
+SWEEP_FIGURES = ("branches", "close-up", "eigenvalues", "period", "orbits", "compare")
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,18 @@ class Meaning:
     unit: str = ""
     species: str = ""  # a variable's short name, as in "prey only"
     range: Span | None = None  # of a parameter's slider
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """What the Bifurcations tab shows."""
+
+    parameter: str = ""
+    range: Span | None = None
+    cycles: bool = True
+    variable: str = ""
+    figures: tuple[str, ...] = ()  # of SWEEP_FIGURES, from the top
+    values: tuple[float, ...] = ()  # to compare
 
 
 @dataclass(frozen=True)
@@ -45,6 +58,8 @@ class Scenario:
     azimuth: float = -55.0
     elevation: float = 22.0
     hidden: tuple[str, ...] = ()  # of LAYERS
+    basins: bool = False
+    sweep: Sweep = Sweep()
 
     def is_view_of(self, other: "Scenario") -> bool:
         """Whether it is `other` seen in another way, perhaps with choices written in that `other` leaves open."""
@@ -118,7 +133,9 @@ class Project:
         kept = {name: value for name, value in self.current.parameters.items() if name not in retyped}
         edited = replace(self, text=text).with_current(parameters=kept)
         if set(old.variables).isdisjoint(new.variables):
-            return replace(edited, current=Scenario(parameters=kept))
+            # With its parameters still there, the variables were only renamed. Otherwise it is another model.
+            is_renamed = 2 * len(set(old.parameters) & set(new.parameters)) > len(old.parameters)
+            return replace(edited, current=Scenario(parameters=kept)) if is_renamed else Project(text)
         if old.variables != new.variables:
             edited = edited.with_current(view={}, axes=())
         typed = {

@@ -14,7 +14,7 @@ from ppgui.errors import InputError
 from ppgui.files import write_atomically
 from ppgui.model.names import plain
 from ppgui.model.parser import parse_value
-from ppgui.model.project import DIRECTIONS, LAYERS, METHODS, Meaning, Project, Scenario, Span
+from ppgui.model.project import DIRECTIONS, LAYERS, METHODS, SWEEP_FIGURES, Meaning, Project, Scenario, Span, Sweep
 from ppgui.model.scalars import as_typed, spelled
 
 FORMAT = 1
@@ -37,6 +37,16 @@ def _number(value: Any, where: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1.7e308:
         raise _wrong(where, "a finite number")
     return float(value)
+
+
+def _flag(value: Any, where: str) -> bool:
+    if not isinstance(value, bool):
+        raise _wrong(where, "true or false")
+    return value
+
+
+def _name(value: Any, where: str) -> str:
+    return plain(_text(value, where))
 
 
 def _positive(value: Any, where: str) -> float:
@@ -116,11 +126,21 @@ _SCENARIO = _record(
     method=_choice(METHODS),
     step=_positive,
     view=_by_name(_span),
-    axes=_list(lambda value, where: plain(_text(value, where))),
+    axes=_list(_name),
     slice=_by_name(_number),
     azimuth=_number,
     elevation=_number,
     hidden=_list(_choice(LAYERS)),
+    basins=_flag,
+    sweep=_record(
+        Sweep,
+        parameter=_name,
+        range=_span,
+        cycles=_flag,
+        variable=_name,
+        figures=_list(_choice(SWEEP_FIGURES)),
+        values=_list(_number),
+    ),
 )
 _PROJECT = _record(
     _project,

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
+from fractions import Fraction
 from functools import lru_cache, reduce
 
-from ppgui.model.program import Builder, Program
+from ppgui.model.program import Builder, Node, Program
 
 
 @lru_cache(maxsize=32)
@@ -37,6 +38,24 @@ def switches(rates: Program) -> Program:
         elif op == "floor":
             found.append(builder.apply("sin", builder.apply("mul", builder.number(math.pi), args[0])))
     return builder.program(list(dict.fromkeys(found)))
+
+
+def on_radical_edges(rates: Program) -> list[Program]:
+    """For each square root or fractional power that makes a whole rate vanish: the rates where it is zero, with its
+    argument in place of that rate."""
+    systems = []
+    for position, node in enumerate(rates.nodes):
+        exponent = rates.nodes[node.args[-1]] if node.op == "pow" else None
+        if node.op == "sqrt" or (exponent and exponent.op in ("number", "rounded") and exponent.datum > 0):
+            builder, nodes = (
+                Builder(),
+                (*rates.nodes[:position], Node("number", (), Fraction(0)), *rates.nodes[position + 1 :]),
+            )
+            *outputs, argument = builder.include(Program(nodes, (*rates.outputs, node.args[0])))
+            if builder.zero in outputs:
+                outputs[outputs.index(builder.zero)] = argument
+                systems.append(builder.program(outputs))
+    return systems
 
 
 def periodic_variables(rates: Program) -> set[int]:

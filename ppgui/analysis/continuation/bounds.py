@@ -1,0 +1,91 @@
+"""The region in which curves are followed, and the yardstick that makes a parameter of 0.004 and a state of 8 alike."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppgui.arrays import Floats
+from ppgui.engine.field import Field
+from ppgui.model.freeing import room_in_domain
+from ppgui.model.model import Model
+from ppgui.model.program import Builder
+from ppgui.model.project import Span
+from ppgui.model.structure import poles, switches
+
+# The ends of a range are often degenerate, as at a growth rate of 0, so curves stop this share of it short of them.
+_INSET = 1e-8
+_INFINITE = 1e6  # times the largest size seen
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes:
+    """Of each variable, over some states."""
+
+    typical: Floats
+    largest: Floats
+
+    @staticmethod
+    def of(states: Floats) -> "Sizes":
+        columns = [abs(column[column != 0]) for column in states.T]
+        usual = float(np.median(abs(states[states != 0]))) if states.any() else 1.0
+        typical = np.array([np.median(column) if len(column) else usual for column in columns])
+        return Sizes(typical, np.maximum(typical, abs(states).max(axis=0, initial=0)))
+
+
+class Bounds:
+    """Points are the model's variables followed by the free parameters."""
+
+    def __init__(self, model: Model, spans: Mapping[str, Span], sizes: Sizes) -> None:
+        self.model, self.names, self.sizes = model, tuple(spans), sizes
+        self.field = Field.of(model, self.names)
+        self.size = self.field.size
+        self.low, self.high = np.array(list(spans.values())).reshape(-1, 2).T
+        self.has_corners = bool(switches(self.field.program).outputs)
+        room, self._limited = room_in_domain(model, self.names)
+        builder = Builder()
+        self._edges = self.field.sibling(
+            builder.program([*builder.include(room), *builder.include(poles(self.field.program))])
+        )
+
+    def state_scales(self, states: Floats) -> Floats:
+        """A change is measured against the value itself, and ever more leniently on the way to infinity."""
+        size = abs(states)
+        return np.asarray(size * np.minimum(1 + size / (10 * self.sizes.largest), 10) + 0.2 * self.sizes.typical)
+
+    def parameter_scales(self, values: Floats) -> Floats:
+        widths = self.high - self.low
+        return np.asarray(np.minimum(widths, 5 * abs(values) + 0.01 * widths))
+
+    def scales(self, point: Floats) -> Floats:
+        return np.concatenate([self.state_scales(point[: self.size]), self.parameter_scales(point[self.size :])])
+
+    def parameter_margins(self, values: Floats) -> Floats:
+        inset, scales = _INSET * (self.high - self.low), self.parameter_scales(values)
+        return np.concatenate([(values - self.low - inset) / scales, (self.high - inset - values) / scales])
+
+    def domain_margins(self, points: Floats) -> Floats:
+        """[..., limit]"""
+        return self._edges(points)[0][..., : len(self._limited)] / self.sizes.typical[self._limited]
+
+    def margins(self, point: Floats, near: Floats) -> Floats:
+        """To the range's ends, the domain's limits, infinity, and the poles that lie between `near` and beyond."""
+        (values, before), (slopes, _) = self._edges(np.array([point, near]))
+        count, scales = len(self._limited), self.scales(point)
+        to_poles = (
+            values[count:] * np.sign(before[count:]) / (abs(slopes[count:]) @ scales + abs(values[count:]) + 1e-300)
+        )
+        to_infinity = 1 - abs(point[: self.size] / (_INFINITE * self.sizes.largest)).max()
+        limits = values[:count] / scales[self._limited]
+        return np.concatenate([self.parameter_margins(point[self.size :]), limits, to_poles - 1e-7, [to_infinity]])
+
+    def why_ended(self, margins: Floats) -> str:
+        causes = ["range"] * (2 * len(self.names)) + ["domain"] * len(self._limited)
+        causes += ["pole"] * (len(margins) - len(causes) - 1) + ["infinity"]
+        # A branch that lies along a limit is at no distance from it all the way.
+        near = [
+            cause
+            for cause, margin in zip(causes, margins, strict=True)
+            if margin < 1e-4 and (margin or cause != "domain")
+        ]
+        return next((cause for cause in ("range", "infinity", "pole", "domain") if cause in near), "stalled")

@@ -1,0 +1,308 @@
+"""The branches of cycles over a range of one parameter, and how each ends."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppgui import numerals
+from ppgui.analysis.continuation import cycle_starts
+from ppgui.analysis.continuation.bounds import Bounds
+from ppgui.analysis.continuation.cycle_curve import CycleCurve
+from ppgui.analysis.continuation.equilibrium_curve import Event, stability_of
+from ppgui.analysis.continuation.follow import Point, follow
+from ppgui.analysis.continuation.homoclinic import loop_end
+from ppgui.analysis.continuation.results import Branch, HopfPoint, SpecialPoint
+from ppgui.analysis.cycles.collocation import Orbit
+from ppgui.analysis.cycles.floquet import multipliers
+from ppgui.arrays import Complexes, Floats
+from ppgui.cancel import Cancel
+from ppgui.model.names import display
+
+_MOST_POINTS, _MOST_BRANCHES = 600, 16
+_MOST_DOUBLINGS = 2
+_LONGEST_PERIOD = 1e5  # times the first
+_POINTS_BETWEEN_SHOWINGS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class _Row:
+    value: float
+    low: Floats
+    high: Floats
+    stability: int
+    spectrum: Complexes
+    period: float
+
+    @staticmethod
+    def of(point: Point) -> "_Row":
+        orbit = point.data.orbit
+        low, high = orbit.extremes()
+        return _Row(orbit.parameters[0], low, high, stability_of(point, 0), multipliers(point.data.logs), orbit.period)
+
+    @property
+    def signature(self) -> Floats:
+        return np.concatenate([[self.value, np.log(self.period)], self.low, self.high])
+
+
+@dataclass(eq=False)
+class _Track:
+    rows: list[_Row]
+    ends: list[str]
+    doublings: int = 0
+
+
+class CycleBranches:
+    def __init__(self, bounds: Bounds, events: Sequence[Event], cancel: Cancel) -> None:
+        self._bounds, self._events, self._cancel = bounds, events, cancel
+        self._curve, (self._name,) = CycleCurve(bounds), bounds.names
+        self._tracks: list[_Track] = []
+        self._unstarted: list[Event] = [event for event in events if isinstance(event.point, HopfPoint)]
+        self._forks: list[tuple[Point, int]] = []  # special points that branches leave, and the doublings so far
+        self._met: list[Point] = []
+        self._neutral_values: list[float] = []  # at which a whole family of orbits is closed
+        self.points: list[SpecialPoint] = []
+        self.notes: list[str] = []
+
+    @property
+    def branches(self) -> list[Branch]:
+        def branch(track: _Track) -> Branch:
+            values, low, high, stability, spectra, periods = (
+                np.array(each) for each in zip(*(vars(row).values() for row in track.rows), strict=True)
+            )
+            return Branch(
+                "cycles",
+                "cycles",
+                {self._name: values},
+                low,
+                high,
+                stability,
+                spectra,
+                periods,
+                (track.ends[0], track.ends[1]),
+            )
+
+        return [branch(track) for track in self._tracks]
+
+    def grow_from_hopf_points(self) -> Iterator[None]:
+        """Yields whenever there is more to show."""
+        while self._unstarted:
+            event = self._unstarted.pop(0)
+            assert isinstance(event.point, HopfPoint)
+            start = cycle_starts.from_hopf(self._curve, event.u, event.point.frequency)
+            if start is None or abs(start.tangent[-1] / start.scales[-1]) + abs(start.tests).min() < 1e-11:
+                self._neutral_values += [event.u[-1]] * (start is not None)
+                cause = "could not be followed" if start is None else "form a neutral family, and are not followed"
+                self._note(f"The cycles from the Hopf point at {self._at(event.u[-1])} {cause}.")
+                continue
+            yield from self._grow(_Track([self._hopf_row(event, start), _Row.of(start)], ["hopf", "growing"]), start)
+            yield from self._grow_forks()
+
+    def grow_from(self, orbit: Orbit, value: float) -> Iterator[None]:
+        """From a cycle found at one value, unless a branch already has it."""
+        start = cycle_starts.from_cycle(self._curve, orbit, value)
+        if start is None or self._is_known(_Row.of(start)):
+            return
+        track = _Track([_Row.of(start)], ["growing", "growing"], _MOST_DOUBLINGS * bool(self._has_doublings()))
+        yield from self._grow(track, replace(start, tangent=-start.tangent))
+        track.rows.reverse()
+        track.ends.reverse()
+        if track.ends[0] == "closed":
+            track.ends[1] = "closed"
+        else:
+            yield from self._grow(track, start)
+        yield from self._grow_forks()
+
+    def _has_doublings(self) -> bool:
+        return any(point.type == "period-doubling" for point in self.points)
+
+    def _grow_forks(self) -> Iterator[None]:
+        while self._forks:
+            fork, doublings = self._forks.pop(0)
+            if any(fork is met for met in self._met):
+                continue
+            orbit, row = fork.data.orbit, _Row.of(fork)
+            if fork.event == "period-doubling":
+                if doublings >= _MOST_DOUBLINGS:
+                    self._note(
+                        f"Period doubling is followed {_MOST_DOUBLINGS} times; the orbit diagram shows the rest."
+                    )
+                    continue
+                first = cycle_starts.from_doubling(self._curve, orbit)
+                starts, row = [first] if first else [], replace(row, period=2 * row.period, spectrum=row.spectrum**2)
+            else:
+                starts = cycle_starts.from_branch_point(self._curve, orbit)
+            if not starts:
+                self._note(f"The cycles that branch off at {self._at(row.value)} could not be followed.")
+            for start in (each for each in starts if not self._is_known(_Row.of(each))):
+                track = _Track(
+                    [row, _Row.of(start)], [fork.event, "growing"], doublings + (fork.event == "period-doubling")
+                )
+                yield from self._grow(track, start)
+
+    def _grow(self, track: _Track, start: Point) -> Iterator[None]:
+        if track not in self._tracks:
+            if len(self._tracks) >= _MOST_BRANCHES:
+                self._note(f"Only the first {_MOST_BRANCHES} branches of cycles are followed.")
+                return
+            self._tracks.append(track)
+        points, end = [start], None
+        for point in follow(self._curve, self._curve.prepared(start), self._cancel):
+            if end := self._merges(track, points, point):
+                break
+            points.append(point)
+            track.rows.append(_Row.of(point))
+            if point.event:
+                self._add_special(point, track.doublings)
+            elif end := self._ends(track, points):
+                break
+            if len(points) % _POINTS_BETWEEN_SHOWINGS == 0:
+                yield
+        track.ends[1] = end or self._why_stopped(points)
+        if track.ends[1] in ("stalled", "long period", "extinction"):
+            causes = {
+                "stalled": "",
+                "long period": " as its period grows",
+                "extinction": " as a population falls below 1e-147",
+            }
+            self._note(
+                f"A branch of cycles could not be followed beyond {self._at(track.rows[-1].value)}{causes[track.ends[1]]}."
+            )
+        yield
+
+    def _ends(self, track: _Track, points: list[Point]) -> str | None:
+        typical, orbit = self._bounds.sizes.typical, points[-1].data.orbit
+        before = points[max(0, len(points) - 3)].data.orbit
+        if orbit.amplitude(typical) < before.amplitude(typical) and (hopf := self._hopf_near(orbit)):
+            self._unstarted = [event for event in self._unstarted if event is not hopf]
+            track.rows.append(self._hopf_row(hopf, points[-1]))
+            return "hopf"
+        peaks, earlier = orbit.states().max(axis=0), before.states().max(axis=0)
+        if (orbit.chart.is_logarithm & (peaks < 1e-5 * typical) & (peaks < earlier)).any():
+            return "domain"
+        if self._add_loop(points, is_last_chance=False):
+            return "homoclinic"
+        if len(points) > 12 and self._passes(track.rows[-2], track.rows[-1], track.rows[0]):
+            return "closed"
+        is_over = len(points) > _MOST_POINTS or orbit.period > _LONGEST_PERIOD * points[0].data.orbit.period
+        return self._why_stopped(points) if is_over else None
+
+    def _why_stopped(self, points: list[Point]) -> str:
+        margins = points[-1].margins
+        if margins[:2].min() < 1e-5:
+            return "range"
+        if self._add_loop(points, is_last_chance=True):
+            return "homoclinic"
+        if margins[-2:].min() < 1e-4:
+            return "extinction" if margins[-2] < margins[-1] else "infinity"
+        if ((margins[2:-2] < 1e-5) & (margins[2:-2] < 1e-3 * points[0].margins[2:-2])).any() and not points[
+            -1
+        ].data.orbit.chart.is_logarithm.all():
+            return "domain"
+        return "long period" if points[-1].data.orbit.period > 5 * points[0].data.orbit.period else "stalled"
+
+    def _merges(self, track: _Track, points: list[Point], point: Point) -> str | None:
+        """A doubled branch can end by halving again. It then turns back along itself, half a period out of step."""
+        before, after = (_oddness(each.data.orbit) for each in (points[-1], point))
+        if not track.doublings and track.ends[0] != "growing":
+            return None
+        if abs(after).max() > (0.5 if (before * after).sum() < 0 else 1e-3 * bool(point.event)):
+            return None
+        row = _Row.of(point)
+        forks = [fork for fork, _ in self._forks if abs(2 * fork.data.orbit.period / row.period - 1) < 0.05]
+        if forks:
+            fork = min(forks, key=lambda each: abs(each.u[-1] - row.value))
+            self._met.append(fork)
+            met = _Row.of(fork)
+            track.rows.append(replace(met, period=2 * met.period, spectrum=met.spectrum**2))
+        return "period-doubling"
+
+    def _hopf_near(self, orbit: Orbit) -> Event | None:
+        typical, centre = self._bounds.sizes.typical, np.append(orbit.states().mean(axis=0), orbit.parameters)
+        for event in self._events:
+            if (
+                isinstance(event.point, HopfPoint)
+                and abs(event.point.frequency * orbit.period / (2 * np.pi) - 1) < 2e-3
+            ):
+                is_close = np.linalg.norm((event.u - centre) / self._bounds.scales(centre)) < 0.01
+                if is_close and orbit.amplitude(typical) < 0.02:
+                    return event
+        return None
+
+    def _hopf_row(self, event: Event, beside: Point) -> _Row:
+        assert isinstance(event.point, HopfPoint)
+        period = 2 * np.pi / event.point.frequency
+        return _Row(event.u[-1], event.u[:-1], event.u[:-1], 0, multipliers(beside.data.logs), period)
+
+    def _add_loop(self, points: list[Point], is_last_chance: bool) -> bool:
+        found = loop_end(self._bounds, [point.data.orbit for point in points], self._events, is_last_chance)
+        if found:
+            value, state, detail = found
+            self._record(self._special("homoclinic", points[-1].data.orbit, value, state, detail))
+        return found is not None
+
+    def _add_special(self, point: Point, doublings: int) -> None:
+        orbit = point.data.orbit
+        if any(abs(value - point.u[-1]) < 1e-6 * point.scales[-1] for value in self._neutral_values):
+            return
+        special = self._special(point.event, orbit, orbit.parameters[0], orbit.states()[0], "")
+        if self._record(special) and point.event in ("period-doubling", "cycle-branch-point"):
+            self._forks.append((point, doublings))
+
+    def _special(self, kind: str, orbit: Orbit, value: float, state: Floats, detail: str) -> SpecialPoint:
+        named = dict(zip(self._bounds.model.variables, (state + 0.0).tolist(), strict=True))
+        return SpecialPoint(
+            type=kind,
+            parameters={self._name: float(value)},
+            state=named,
+            detail=detail,
+            period=orbit.period,
+            orbit=orbit.drawn()[1],
+        )
+
+    def _record(self, new: SpecialPoint) -> bool:
+        """False if it is known already."""
+        scale, typical = (
+            self._bounds.parameter_scales(np.array(list(new.parameters.values())))[0],
+            self._bounds.sizes.typical,
+        )
+        for old in self.points:
+            assert old.orbit is not None and new.orbit is not None
+            gaps = [
+                abs(extreme(old.orbit, axis=0) - extreme(new.orbit, axis=0)) / typical for extreme in (np.min, np.max)
+            ]
+            if (
+                old.type == new.type
+                and abs(old.parameters[self._name] - new.parameters[self._name]) < 1e-6 * scale
+                and np.max(gaps) < 2e-3
+            ):
+                return False
+        self.points.append(new)
+        return True
+
+    def _passes(self, a: _Row, b: _Row, row: _Row) -> bool:
+        """Whether `row` lies on the stretch of a branch from `a` to `b`."""
+        sizes = np.maximum(row.high - row.low, 1e-3 * self._bounds.sizes.typical)
+        scales = np.concatenate([self._bounds.parameter_scales(np.array([row.value])), [1], sizes, sizes])
+        chord, offset = (b.signature - a.signature) / scales, (row.signature - a.signature) / scales
+        share = np.clip(offset @ chord / max(chord @ chord, 1e-300), 0, 1)
+        return bool(np.linalg.norm(offset - share * chord) < 0.1 * np.linalg.norm(chord) + 1e-4)
+
+    def _is_known(self, row: _Row) -> bool:
+        return any(
+            self._passes(a, b, row) for track in self._tracks for a, b in zip(track.rows, track.rows[1:], strict=False)
+        )
+
+    def _at(self, value: float) -> str:
+        return f"{display(self._name)} = {numerals.number(value)}"
+
+    def _note(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+
+def _oddness(orbit: Orbit) -> Floats:
+    """How the orbit's two halves differ, against its swing."""
+    times = np.arange(64) / 128
+    halves = orbit.mesh.values(orbit.curve, times) - orbit.mesh.values(orbit.curve, times + 0.5)
+    return np.asarray(halves / (np.ptp(orbit.curve, axis=0) + 1e-300))

@@ -1,0 +1,98 @@
+"""A branch of cycles in one parameter, and the points on it where a multiplier crosses the unit circle."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppgui.analysis.continuation.bounds import Bounds
+from ppgui.analysis.continuation.follow import Curve, Point
+from ppgui.analysis.cycles.collocation import Orbit, newton_step
+from ppgui.analysis.cycles.cycle import LOWEST_LOGARITHM, most_pieces
+from ppgui.analysis.cycles.floquet import log_multipliers
+from ppgui.arrays import Complexes, Floats
+
+_FINENESS = 0.3
+_NOISE = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    orbit: Orbit
+    logs: Complexes  # of the multipliers
+
+
+class CycleCurve(Curve):
+    """Its tests are the sorted growth rates of the multipliers. Lengths are measured against the cycle's own swing,
+    so it grows from a Hopf point, and shrinks into one, by a steady share in each step."""
+
+    longest_step = 0.1
+    greatest_turn = 0.3
+    tolerance = 1e-8
+
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds, self._typical = bounds, bounds.sizes.typical
+
+    def _scales(self, orbit: Orbit) -> Floats:
+        return np.concatenate(
+            [orbit.node_scales(self._typical), [1.5], self.bounds.parameter_scales(orbit.parameters) / 5]
+        )
+
+    def guess(self, orbit: Orbit, tangent: Floats) -> Point:
+        """A point that is not yet on the curve, to correct from."""
+        scales, nothing = self._scales(orbit), np.empty(0)
+        data = Found(orbit, nothing.astype(complex))
+        return Point(
+            orbit.vector, tangent / np.linalg.norm(tangent / scales), scales, nothing, nothing, nothing, None, data
+        )
+
+    def newton_step(self, u: Floats, near: Point, row: Floats) -> tuple[Floats, Floats]:
+        reference = near.data.orbit
+        return newton_step(reference.with_vector(u), reference, reference.swings(self._typical), row[None])
+
+    def examined(self, u: Floats, tangent: Floats, near: Point) -> Point:
+        reference = near.data.orbit
+        orbit = reference.with_vector(u)
+        is_absent = ~reference.curve.any(axis=0) & (abs(orbit.curve) < 1e-10 * self._typical).all(axis=0)
+        orbit = replace(orbit, curve=np.where(is_absent, 0.0, orbit.curve))
+        tangent = tangent.copy()
+        tangent[: orbit.curve.size].reshape(orbit.curve.shape)[:, is_absent] = 0
+        logs = log_multipliers(orbit)
+        # Beside a huge multiplier, those of ordinary size are lost in rounding, unless the product rule gives them.
+        noise = np.full(len(logs), _NOISE + (1e-13 * np.exp(min(logs[0].real, 100)) if len(logs) > 2 else 0))
+        noise[0] = _NOISE
+        tests = np.arcsinh(logs.real)
+        return replace(
+            self.guess(orbit, tangent), tests=tests, noise=noise, margins=self._margins(orbit), data=Found(orbit, logs)
+        )
+
+    def _margins(self, orbit: Orbit) -> Floats:
+        states = orbit.states()
+        points = np.column_stack([states, np.tile(orbit.parameters, (len(states), 1))])
+        lowest = orbit.curve[:, orbit.chart.is_logarithm].min(initial=0)
+        ends = [1 - lowest / LOWEST_LOGARITHM, 1 - abs(states / (1e6 * self.bounds.sizes.largest)).max()]
+        return np.concatenate(
+            [
+                self.bounds.parameter_margins(orbit.parameters),
+                self.bounds.domain_margins(points).min(axis=0) + 1e-9,
+                ends,
+            ]
+        )
+
+    def prepared(self, point: Point) -> Point:
+        orbit = point.data.orbit
+        mesh = orbit.adapted_mesh(self._typical, _FINENESS, most_pieces(len(self._typical)) // 2)
+        count = orbit.curve.size
+        moved = orbit.mesh.values(point.tangent[:count].reshape(orbit.curve.shape), mesh.times())
+        fresh = self.guess(orbit.on(mesh), np.append(moved, point.tangent[count:]))
+        return replace(
+            point, u=fresh.u, tangent=fresh.tangent, scales=fresh.scales, data=Found(fresh.data.orbit, point.data.logs)
+        )
+
+    def event(self, at: Point, test: int, before: Point, after: Point) -> str:
+        angle = abs(at.data.logs[test].imag)
+        if angle > 1e-6:
+            return "period-doubling" if angle > np.pi - 1e-6 else "torus"
+        slopes = [end.tangent[-1] / end.scales[-1] for end in (before, after)]
+        # In a canard explosion the parameter moves by less than its rounding, and only the multiplier shows the fold.
+        turns = slopes[0] * slopes[1] < 0 or max(map(abs, slopes)) < 1e-5
+        return "cycle-fold" if turns else "cycle-branch-point"

@@ -1,0 +1,169 @@
+"""Every branch of equilibria over a range of one parameter."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from ppgui import numerals
+from ppgui.analysis.continuation.bounds import Bounds, Sizes
+from ppgui.analysis.continuation.equilibrium_curve import EquilibriumCurve, Event, stability_of
+from ppgui.analysis.continuation.follow import Point, corrected, follow, passes_through
+from ppgui.analysis.continuation.results import Branch
+from ppgui.analysis.continuation.seeds import Seeds, spread_values
+from ppgui.analysis.species import species_present
+from ppgui.arrays import Floats
+from ppgui.cancel import Cancel
+from ppgui.model.model import Model
+from ppgui.model.names import display
+from ppgui.model.project import Span
+
+_FIRST_VALUES = 9
+_MOST_POINTS, _MOST_BRANCHES, _MOST_VALUES = 6000, 200, 60
+_ROUNDS = 3
+
+
+class EquilibriumBranches:
+    """Branches start from all equilibria at a spread of values, from branch points, and from all equilibria between
+    the values at which anything was seen to happen."""
+
+    def __init__(self, model: Model, name: str, span: Span, cancel: Cancel) -> None:
+        self._name, self._span, self._cancel = name, span, cancel
+        self._seeds = Seeds(model, name, cancel)
+        self._tried = spread_values(span, _FIRST_VALUES)
+        self._waiting = list(self._seeds.at(self._tried))
+        sizes = Sizes.of(np.array(self._waiting).reshape(-1, len(model.variables) + 1)[:, :-1])
+        self.bounds = Bounds(model.with_ranges(self._seeds.windows), {name: span}, sizes)
+        self._curve = EquilibriumCurve(self.bounds)
+        self._tracks: list[tuple[list[Point], Floats]] = []
+        self._unusable = 0
+        self.branches: list[Branch] = []
+        self.events: list[Event] = []
+
+    def grow(self) -> Iterator[None]:
+        """Yields after each new branch."""
+        yield from self._follow_waiting()
+        landmarks = self._seeds.turning_values(self._span)
+        for _ in range(_ROUNDS):
+            landmarks += [float(event.u[-1]) for event in self.events]
+            landmarks += [float(places[end, -1]) for _, places in self._tracks for end in (0, -1)]
+            values = self._values_between(sorted([*self._span, *landmarks]))[: max(0, _MOST_VALUES - len(self._tried))]
+            self._tried += values
+            self._waiting += list(self._seeds.at(values))
+            yield from self._follow_waiting()
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if not self._seeds.are_exact:
+            notes.append("The branches start from a numerical search, so one may be missing.")
+        if self._seeds.has_continua:
+            notes.append("Some equilibria form curves or surfaces, and are not followed.")
+        elif self._unusable:
+            notes.append("Equilibria where the Jacobian is singular or undefined are not followed.")
+        notes += [
+            f"The equilibria repeat without end; {display(name)} is kept from {numerals.number(low, 3)} to {numerals.number(high, 3)}."
+            for name, (low, high) in self._seeds.windows.items()
+        ]
+        if len(self.branches) >= _MOST_BRANCHES:
+            notes.append(f"Only the first {_MOST_BRANCHES} branches are followed.")
+        for branch in self.branches:
+            values, signs = branch.parameters[self._name], branch.stability
+            stalls = [values[end] for end, why in zip((0, -1), branch.ends, strict=True) if why == "stalled"]
+            notes += [f"A branch of equilibria could not be followed beyond {self._at(value)}." for value in stalls]
+            jumps = values[1:][signs[1:] * signs[:-1] < 0][:3]
+            notes += [
+                f"Stability changes abruptly near {self._at(value)}, at no smooth bifurcation." for value in jumps
+            ]
+        return list(dict.fromkeys(notes))
+
+    def _at(self, value: float) -> str:
+        return f"{display(self._name)} = {numerals.number(numerals.rounded_to(value, 1e-6 * (self._span[1] - self._span[0])))}"
+
+    def _values_between(self, landmarks: list[float]) -> list[float]:
+        least = 1e-6 * (self._span[1] - self._span[0])
+        gaps = [
+            (a, b) for a, b in pairwise(landmarks) if b - a > least and not any(a < value < b for value in self._tried)
+        ]
+        return [numerals.rounded_to(a + 0.4817 * (b - a), (b - a) / 1000) for a, b in gaps]
+
+    def _follow_waiting(self) -> Iterator[None]:
+        while self._waiting and len(self.branches) < _MOST_BRANCHES:
+            seed = self._waiting.pop(0)
+            if self._is_known(seed):
+                continue
+            start = self._curve.start(seed)
+            self._unusable += start is None
+            if start and (start.margins > -1e-12).all():
+                self._add_branch(start)
+                yield
+
+    def _is_known(self, u: Floats) -> bool:
+        scales = self.bounds.scales(u)
+        for points, places in self._tracks:
+            distances = np.linalg.norm((places - u) / scales, axis=1)
+            close = np.flatnonzero(np.minimum(distances[:-1], distances[1:]) < 2 * self._curve.longest_step)
+            if distances.min() < 1e-7 or any(
+                passes_through(self._curve, points[at], points[at + 1], u) for at in close
+            ):
+                return True
+        return False
+
+    def _one_way(self, start: Point) -> tuple[list[Point], str]:
+        def is_ahead(point: Point) -> bool:
+            return bool((point.u - start.u) / start.scales @ (start.tangent / start.scales) >= 0)
+
+        points = [start]
+        for point in islice(follow(self._curve, start, self._cancel), _MOST_POINTS):
+            if is_ahead(point) and not is_ahead(points[-1]) and passes_through(self._curve, points[-1], point, start.u):
+                return [*points, start], "closed"
+            points.append(point)
+        return points, self.bounds.why_ended(points[-1].margins)
+
+    def _add_branch(self, start: Point) -> None:
+        points, last_end = self._one_way(start)
+        first_end = last_end
+        if last_end != "closed":
+            earlier, first_end = self._one_way(_reversed(start))
+            points = [*map(_reversed, earlier[:0:-1]), *points]
+        places = np.array([point.u for point in points])
+        self._tracks.append((points, places))
+        stability = np.array([stability_of(point, 1) for point in points])
+        spectra, states = np.array([point.data for point in points]), places[:, :-1]
+        self.branches.append(
+            Branch(
+                "equilibria",
+                species_present(self.bounds.model, states[len(states) // 2].tolist()),
+                {self._name: places[:, -1]},
+                states,
+                states,
+                stability,
+                spectra,
+                None,
+                (first_end, last_end),
+            )
+        )
+        for point in points:
+            if point.event and not any(_is_same(point.event, other, point) for other in self.events):
+                self.events.append(point.event)
+                self._waiting += self._leaving(point)
+
+    def _leaving(self, at: Point) -> list[Floats]:
+        """Points on the branch that crosses at a branch point."""
+        if (direction := at.event.other_tangent) is None:
+            return []
+        near = replace(at, u=np.where(abs(direction) > 1e-9 * at.scales, at.u + 1e-9 * direction, at.u))
+        points = (
+            corrected(self._curve, near, at.event.u + step * direction, direction, 1e-3) for step in (1e-3, -1e-3)
+        )
+        return [point.u for point in points if point]
+
+
+def _reversed(point: Point) -> Point:
+    return replace(point, tangent=-point.tangent, slopes=None if point.slopes is None else -point.slopes)
+
+
+def _is_same(a: Event, b: Event, near: Point) -> bool:
+    reach = 1e-8 if a.point.type == b.point.type == "fold" else 1e-6
+    return (a.point.type == "hopf") == (b.point.type == "hopf") and near.length(a.u - b.u) < reach

@@ -1,0 +1,142 @@
+"""A branch of equilibria in one parameter, and its folds, branch points and Hopf points."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppgui.analysis.continuation.bounds import Bounds
+from ppgui.analysis.continuation.follow import Curve, Doubtful, Point
+from ppgui.analysis.continuation.normal_forms import Rotation, crossing, perko_number, routh_hurwitz
+from ppgui.analysis.continuation.results import HopfPoint, SpecialPoint
+from ppgui.arrays import Complexes, Floats
+
+_NUDGE = 1e-7
+_NOISE = 1e-12  # as a share of the largest eigenvalue
+_LARGEST_HURWITZ = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    point: SpecialPoint
+    u: Floats
+    other_tangent: Floats | None = None  # of the branch that crosses here
+
+
+def bordered_step(values: Floats, slopes: Floats, row: Floats, scales: Floats) -> tuple[Floats, Floats]:
+    """`Curve.newton_step`, for dense equations."""
+    matrix = np.vstack([slopes, row]) * scales
+    sides = np.zeros((len(matrix), 2))
+    sides[:-1, 0], sides[-1, 1] = -values, 1
+    weights = abs(matrix).max(axis=1, keepdims=True)
+    update, tangent = scales * np.linalg.solve(matrix / weights, sides / weights).T
+    return update, tangent
+
+
+def by_falling_real_part(eigenvalues: Complexes) -> Complexes:
+    return -np.sort_complex(-eigenvalues)
+
+
+class EquilibriumCurve(Curve):
+    """Its tests are the determinant and the sorted real parts of the eigenvalues.
+
+    A neutral saddle changes none of them, so it can never be taken for a Hopf point.
+    """
+
+    def __init__(self, bounds: Bounds) -> None:
+        self.bounds, self._field, self._size = bounds, bounds.field, bounds.size
+        self.has_corners = bounds.has_corners
+        self._pace = 0.0  # a typical eigenvalue's size, which keeps the determinant within the range of a float
+
+    def start(self, u: Floats) -> Point | None:
+        """The point at the equilibrium `u`, heading to higher values of the parameter."""
+        scales, slopes = self.bounds.scales(u), self._field(u)[1]
+        if not np.isfinite(slopes).all():
+            return None
+        with np.errstate(all="ignore"):
+            try:
+                tangent = bordered_step(np.zeros(self._size), slopes, np.eye(len(u))[-1], scales)[1]
+                point = self._point(u, tangent, u)
+            except np.linalg.LinAlgError:
+                return None
+        return point if np.isfinite(point.tangent).all() and abs(point.tests[0]) > point.noise[0] else None
+
+    def newton_step(self, u: Floats, near: Point, row: Floats) -> tuple[Floats, Floats]:
+        return bordered_step(*self._field(u), row, near.scales)
+
+    def examined(self, u: Floats, tangent: Floats, near: Point) -> Point:
+        # A species that is absent along the branch stays exactly absent.
+        is_absent = (
+            (near.u == 0) & (abs(u) < 1e-12 * near.scales) & (abs(tangent) < 1e-7 * near.scales * near.length(tangent))
+        )
+        return self._point(np.where(is_absent, 0.0, u), np.where(is_absent, 0.0, tangent), near.u)
+
+    def _point(self, u: Floats, tangent: Floats, near: Floats) -> Point:
+        scales = self.bounds.scales(u)
+        tangent = tangent / np.linalg.norm(tangent / scales)
+        matrices = self._field(np.array([u, u + _NUDGE * tangent]))[1][..., : self._size]
+        spectra = by_falling_real_part(np.linalg.eigvals(matrices).astype(complex))
+        sizes = abs(spectra[0])
+        self._pace = self._pace or float(np.median(sizes)) or 1.0
+        determinants = np.prod(spectra / np.hypot(abs(spectra), self._pace), axis=1).real
+        tests, nudged = np.column_stack([determinants, spectra.real])
+        noise = np.full(len(tests), _NOISE * sizes.max())
+        noise[0] = abs(tests[0]) * _NOISE * sizes.max() / max(sizes.min(), 1e-300)
+        return Point(
+            u, tangent, scales, tests, noise, self.bounds.margins(u, near), (nudged - tests) / _NUDGE, spectra[0]
+        )
+
+    def event(self, at: Point, test: int, before: Point, after: Point) -> Event | None:
+        eigenvalue = complex(at.data[test - 1]) if test else 0j
+        if abs(eigenvalue.imag) > 1e3 * abs(eigenvalue.real) + 1e4 * at.noise[-1]:
+            return self._hopf(at, complex(0, abs(eigenvalue.imag)))
+        flips_determinant = np.sign(before.tests[0]) != np.sign(after.tests[0])
+        if test and flips_determinant:
+            return None  # the determinant's own event
+        if np.sign(before.tangent[-1]) != np.sign(after.tangent[-1]):
+            return Event(self.special(at.u, "fold"), at.u)
+        if test:
+            return Event(self.special(at.u, "branch-point", "degenerate: several eigenvalues are zero"), at.u)
+        found = crossing(self._field, at.u, at.tangent, at.scales)
+        if found is None:
+            raise Doubtful
+        return Event(self.special(found.u, "branch-point", found.detail), found.u, found.other_tangent)
+
+    def special(self, u: Floats, kind: str, detail: str = "") -> SpecialPoint:
+        u = np.where(abs(u) > 1e-13 * self.bounds.scales(u), u, 0.0)
+        state, values = (u[: self._size] + 0.0).tolist(), (u[self._size :] + 0.0).tolist()
+        return SpecialPoint(
+            type=kind,
+            parameters=dict(zip(self.bounds.names, values, strict=True)),
+            state=dict(zip(self.bounds.model.variables, state, strict=True)),
+            detail=detail,
+        )
+
+    def _hopf(self, at: Point, near: complex) -> Event:
+        rotation = Rotation.at(self._field, at.u, near)
+        try:
+            (l1, doubt), drift = rotation.first_lyapunov(), rotation.drift()
+            # l1 may vanish at the very point, which is itself known only so well.
+            doubt += abs(Rotation.at(self._field, at.u + 1e-10 * at.tangent, near).first_lyapunov()[0] - l1)
+        except np.linalg.LinAlgError:
+            raise Doubtful from None
+        l1 = l1 if abs(l1) > doubt else 0.0
+        criticality = "degenerate" if not l1 else "supercritical" if l1 < 0 else "subcritical"
+        coefficients, hurwitz = routh_hurwitz(rotation.matrix) if self._size <= _LARGEST_HURWITZ else ([], [])
+        is_pair = abs(abs(at.data.imag) - near.imag) + abs(at.data.real) < 1e-6 * near.imag
+        point = HopfPoint(
+            **vars(replace(self.special(at.u, "hopf"), detail=criticality)),
+            frequency=rotation.frequency,
+            transversality=drift.real,
+            l1=l1,
+            criticality=criticality,
+            eigenvalues=tuple(np.where(is_pair, 1j * at.data.imag + 0.0, at.data).tolist()),
+            perko=(perko_number(self._field, at.u) if l1 else 0.0) if self._size == 2 else None,
+            coefficients=tuple(coefficients),
+            hurwitz=tuple(hurwitz),
+        )
+        return Event(point, at.u)
+
+
+def stability_of(point: Point, leading: int) -> int:
+    """From the test that is the largest growth rate."""
+    return 0 if point.event or abs(point.tests[leading]) <= point.noise[leading] else int(np.sign(point.tests[leading]))

@@ -1,0 +1,1 @@
+"""Periodic orbits: solving for one, and finding them all."""

@@ -1,0 +1,1 @@
+"""Where trajectories end up: attractors, their basins, and the manifolds between them."""

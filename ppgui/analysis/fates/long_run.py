@@ -1,0 +1,51 @@
+"""The long run of a model, for callers who have only the model."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ppgui.analysis.cycles.cycle import Cycle
+from ppgui.analysis.equilibria import equilibria
+from ppgui.analysis.fates.basins import Basins, basin_grids, with_plane_explored
+from ppgui.analysis.fates.fate import Fate, fates_of
+from ppgui.analysis.fates.manifolds import Manifold, manifolds_in
+from ppgui.analysis.fates.survey import survey, unsurveyed
+from ppgui.analysis.framing import box_about
+from ppgui.analysis.planes import Plane
+from ppgui.analysis.trajectories import as_starts, check_starts, start_vector
+from ppgui.cancel import NEVER
+from ppgui.errors import InputError
+from ppgui.model.model import Model
+
+
+def cycles(model: Model) -> Sequence[Cycle]:
+    """The limit cycles that a search finds: stable ones in any dimension, and unstable ones at least in the plane."""
+    return survey(model, equilibria(model), NEVER, with_exponents=False).cycles
+
+
+def fates(model: Model, starts: ArrayLike | None = None) -> list[Fate]:
+    """Where each start [start, variable], or the model's own, ends up."""
+    points = start_vector(model, {})[None] if starts is None else as_starts(model, starts)
+    check_starts(model, points)
+    return fates_of(survey(model, equilibria(model), NEVER), points, NEVER)[1]
+
+
+def manifolds(model: Model) -> list[Manifold]:
+    """Each half of each one-dimensional stable or unstable manifold of a saddle."""
+    found, seeds = unsurveyed(model, equilibria(model))
+    box = box_about(model, np.vstack([seeds[:1], *(point.vector for point in found.equilibria)]))
+    return manifolds_in(model, found.equilibria.points, box, found.span, NEVER)
+
+
+def basins(model: Model, view: Mapping[str, tuple[float, float]], through: Mapping[str, float] | None = None) -> Basins:
+    """The basins over the ranges of two variables. Any others are at their values in `through`, or else at the start."""
+    axes, spans = [model.index(name) for name in view], list(view.values())
+    if len(set(axes)) != min(2, len(model.variables)) or not all(0 < high - low < np.inf for low, high in spans):
+        raise InputError("The view must give a finite range, from low to high, for each of two variables.")
+    state = start_vector(model, {**(through or {}), **dict.fromkeys(view, 0.0)})
+    plane = Plane((axes[0], axes[-1]), (spans[0], spans[-1]), state)
+    grids = list(basin_grids(with_plane_explored(survey(model, equilibria(model), NEVER), plane, NEVER), plane, NEVER))
+    if not grids:
+        raise InputError("The view is outside the model's domain.")
+    return grids[-1]

@@ -1,0 +1,212 @@
+"""Finds a model's cycles and chaotic attractors, with no guess from the user. It is a search, and can miss some."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ppgui.analysis.cycles import guesses
+from ppgui.analysis.cycles.collocation import Orbit
+from ppgui.analysis.cycles.cycle import Cycle, refined
+from ppgui.analysis.cycles.return_map import ReturnMap
+from ppgui.analysis.equilibrium import Equilibria, Equilibrium
+from ppgui.analysis.fates.attractors import UNSETTLED, Attractor, Net, of_chaos, of_equilibrium
+from ppgui.analysis.fates.lyapunov import exponents
+from ppgui.analysis.fates.settling import Landscape
+from ppgui.analysis.framing import box_about, spread_starts, time_span
+from ppgui.analysis.trajectories import outside
+from ppgui.arrays import Floats
+from ppgui.cancel import Cancel
+from ppgui.engine.arrays import domain_box, jacobians
+from ppgui.engine.integrate import trace
+from ppgui.model.model import Model
+
+_STAGES = (2, 8, 32)  # how many time spans the seeds are followed for, between looks for a cycle
+_FAILURES = 2  # in each look
+_MOST_CYCLES, _MOST_CENTRES = 16, 12
+_LARGEST_NORMAL_FORM = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    model: Model
+    equilibria: Equilibria
+    sizes: Floats
+    span: float
+    cycles: tuple[Cycle, ...] = ()
+    chaos: tuple[Attractor, ...] = ()
+
+    def landscape(self, direction: int = 1) -> Landscape:
+        def attracts(point: Equilibrium) -> bool:
+            return bool(point.eigenvalues) and all(value.real * direction < 0 for value in point.eigenvalues)
+
+        landmarks = [point.vector[None] for point in self.equilibria] + [cycle.states for cycle in self.cycles]
+        nets = [
+            Net(of_equilibrium(point), self.sizes, 1e-3).clear_of(landmarks)
+            for point in self.equilibria
+            if attracts(point)
+        ]
+        for cycle in self.cycles:
+            absent = tuple(map(int, np.flatnonzero(~cycle.states.any(axis=0))))
+            if cycle.stable == (direction > 0) or (direction > 0 and self._attracts_on_its_face(cycle, absent)):
+                others = [states for states in landmarks if states is not cycle.states]
+                nets.append(Net.of_cycle(cycle, self.sizes, () if cycle.stable else absent).clear_of(others))
+        for each in self.chaos if direction > 0 else ():
+            assert each.states is not None
+            nets.append(Net(each, self.sizes, 2e-3, tuple(map(int, np.flatnonzero(~each.states.any(axis=0))))))
+        places = [of_equilibrium(point) for point in self.equilibria if not attracts(point)]
+        return Landscape(self.model, self.sizes, direction * self.span, nets, places)
+
+    def _attracts_on_its_face(self, cycle: Cycle, absent: tuple[int, ...]) -> bool:
+        """Whether it is unstable only to invasion by the species that are absent from it."""
+        growth = np.trapezoid(
+            np.einsum("tii->ti", jacobians(self.model, cycle.states))[:, list(absent)], cycle.t, axis=0
+        )
+        return bool(absent) and sum(abs(value) > 1 for value in cycle.multipliers) == np.count_nonzero(growth > 0)
+
+    def with_cycle(self, cycle: Cycle | None) -> "Survey":
+        """Itself, if the cycle is no news."""
+        if cycle is None or len(self.cycles) >= _MOST_CYCLES or any(cycle.is_same_as(other) for other in self.cycles):
+            return self
+        low, high = domain_box(self.model)
+        if (cycle.states < low - 1e-7 * self.sizes).any() or (cycle.states > high + 1e-7 * self.sizes).any():
+            return self
+        ordered = sorted(
+            [*self.cycles, cycle],
+            key=lambda each: (round(float((np.ptp(each.states, axis=0) / self.sizes).sum()), 4), *each.min.values()),
+        )
+        return replace(self, cycles=tuple(replace(each, label=f"C{number}") for number, each in enumerate(ordered, 1)))
+
+    def refine(self, guess: Orbit | None, cancel: Cancel) -> Cycle | None:
+        return refined(guess, self.model.variables, self.sizes, cancel) if guess else None
+
+
+def unsurveyed(model: Model, equilibria: Equilibria) -> tuple[Survey, Floats]:
+    """A survey that knows only the equilibria, and starts spread about them."""
+    known = [point.vector for point in equilibria]
+    if model.start.keys() >= set(model.variables):
+        known.append(np.array([model.start[name] for name in model.variables]))
+    box = box_about(model, np.array(known).reshape(-1, len(model.variables)))
+    sizes = box[:, 1] - box[:, 0]
+    wide = box + sizes[:, None] * (-1.5, 1.5)
+    seeds = np.vstack([*known[len(equilibria) :], spread_starts(model, box, 24), spread_starts(model, wide, 8)])
+    return Survey(model, equilibria, sizes, time_span(model, equilibria.points, seeds)), seeds
+
+
+def survey(model: Model, equilibria: Equilibria, cancel: Cancel, with_exponents: bool = True) -> Survey:
+    found, seeds = unsurveyed(model, equilibria)
+    size = len(model.variables)
+    if size == 1:
+        return found
+    found = _paced(found, seeds[:6], cancel)
+    found = explored(found, np.vstack([_beside_equilibria(found, 1), seeds]), 1, cancel, with_exponents)
+    if size == 2:
+        found = explored(found, np.vstack([_beside_equilibria(found, -1), seeds[:12]]), -1, cancel, False)
+    for point in equilibria.points[: 4 * _MOST_CENTRES] if size <= _LARGEST_NORMAL_FORM else ():
+        for guess in guesses.about_focus(model, point, found.sizes):
+            found = found.with_cycle(found.refine(guess, cancel))
+    return _with_return_maps(found, cancel) if size == 2 else found
+
+
+def _paced(found: Survey, seeds: Floats, cancel: Cancel) -> Survey:
+    """With a longer span if the eigenvalues gave one in which trajectories neither settle nor turn."""
+    for direction in (1, -1)[: 1 + (len(found.sizes) == 2)]:
+        moving = seeds
+        for _ in range(6):
+            moving = _unsettled(found, moving, direction, 2, cancel)
+            paths = trace(found.model, moving, direction * found.span, found.sizes, guesses.ACCURATE, cancel)
+            turns = [np.count_nonzero(np.diff(np.sign(np.diff(path.states, axis=0)), axis=0)) for path in paths]
+            if min(turns, default=4) >= 4:
+                break
+            found = replace(found, span=4 * found.span)
+    return found
+
+
+def _beside_equilibria(found: Survey, direction: int) -> Floats:
+    """Starts just off each equilibrium, along the directions in which it repels."""
+    seeds = []
+    for point in found.equilibria.points[: 4 * _MOST_CENTRES]:
+        for value, vector in list(zip(point.eigenvalues, point.eigenvectors, strict=True))[::direction][:4]:
+            if value.real * direction >= 0 and value.imag >= 0:
+                nudge = np.where(abs(vector) > 1e-12, vector.real + vector.imag, 0)
+                seeds += [
+                    point.vector + side * nudge / np.linalg.norm(nudge / found.sizes)
+                    for side in (2e-3, -2e-3)
+                    if nudge.any()
+                ]
+    return np.array([seed for seed in seeds if not outside(found.model, seed)]).reshape(-1, len(found.sizes))
+
+
+def explored(found: Survey, seeds: Floats, direction: int, cancel: Cancel, with_exponents: bool = True) -> Survey:
+    """The survey, with whatever else these starts lead to."""
+    for spans in _STAGES:
+        seeds, failures = _unsettled(found, seeds, direction, spans, cancel), 0
+        while failures < min(_FAILURES, len(seeds)):
+            cycle = _cycle_from(found, seeds[0], direction, cancel)
+            is_reached = cycle and (cycle.stable == (direction > 0) or not cycle.states.any(axis=0).all())
+            before, found = found, found.with_cycle(cycle if is_reached else None)
+            failures += found is before
+            seeds = (
+                np.roll(seeds, -1 - len(seeds) // 3, axis=0)
+                if found is before
+                else _unsettled(found, seeds, direction, 1, cancel)
+            )
+    for _ in range(3 if with_exponents and len(found.sizes) > 2 else 0):
+        if len(seeds) and (chaos := _chaos_from(found, seeds[0], cancel)):
+            found = replace(found, chaos=(*found.chaos, chaos))
+            seeds = _unsettled(found, seeds, 1, 8, cancel)
+        else:
+            seeds = seeds[1 + len(seeds) // 2 :]
+    return found
+
+
+def _unsettled(found: Survey, seeds: Floats, direction: int, spans: float, cancel: Cancel) -> Floats:
+    if not len(seeds):
+        return seeds
+    ends = found.landscape(direction).settle(seeds, spans, cancel)
+    # A run that gave up before its time would only give up again.
+    return ends.states[ends.at(UNSETTLED) & (abs(ends.times) >= 0.99 * spans * found.span)]
+
+
+def _cycle_from(found: Survey, start: Floats, direction: int, cancel: Cancel) -> Cycle | None:
+    for spans in (1, 5, 25):
+        (path,) = trace(
+            found.model, start[None], direction * spans * found.span, 1e-4 * found.sizes, guesses.ACCURATE, cancel
+        )
+        if loop := guesses.first_return(found.model, path):
+            return found.refine(guesses.along(found.model, *loop, found.sizes, cancel), cancel)
+        if path.ending.ended != "finished":
+            break
+    return None
+
+
+def _chaos_from(found: Survey, start: Floats, cancel: Cancel) -> Attractor | None:
+    (glance,) = exponents(found.model, start[None], 16 * found.span, cancel)
+    if not (glance and glance.value > glance.error / 2):
+        return None
+    (exponent,) = exponents(found.model, start[None], 128 * found.span, cancel)
+    if not (exponent and exponent.is_chaotic):
+        return None
+    (path,) = trace(found.model, start[None], 32 * found.span, 1e-4 * found.sizes, guesses.ACCURATE, cancel)
+    return of_chaos(path.states, exponent)
+
+
+def _with_return_maps(found: Survey, cancel: Cancel) -> Survey:
+    centres = [
+        point for point in found.equilibria if point.kind != "saddle" and not _is_on_edge(found.model, point.vector)
+    ]
+    for point in centres[:_MOST_CENTRES]:
+        frequency = max((value.imag for value in point.eigenvalues), default=0)
+        until = min(16 * np.pi / frequency, 4 * found.span) if frequency else 2 * found.span
+        for direction in (1, -1):
+            for start, period in ReturnMap(
+                found.model, point.vector, found.sizes, direction * until, cancel
+            ).attracting(found.cycles):
+                found = found.with_cycle(
+                    found.refine(guesses.along(found.model, start, period, found.sizes, cancel), cancel)
+                )
+    return found
+
+
+def _is_on_edge(model: Model, state: Floats) -> bool:
+    low, high = domain_box(model)
+    return bool(((state <= low) | (state >= high)).any())
