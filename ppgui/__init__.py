@@ -4,33 +4,58 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ppgui.analysis.continuation.diagram import bifurcations
+    from ppgui.analysis.continuation.results import Branch, Diagram, HopfPoint, SpecialPoint
+    from ppgui.analysis.cycles.cycle import Cycle
     from ppgui.analysis.equilibria import equilibria
     from ppgui.analysis.equilibrium import Equilibria, Equilibrium
+    from ppgui.analysis.fates.long_run import basins, cycles, fates, manifolds
+    from ppgui.analysis.sweeps import compare, orbit_diagram
     from ppgui.analysis.trajectories import Trajectories, trajectories
     from ppgui.errors import ComputationError, InputError, ModelError
     from ppgui.figures.plot import plot
+    from ppgui.figures.saving import export
     from ppgui.model.library import library, load
     from ppgui.model.model import Model
     from ppgui.model.parser import parse
 
 __version__ = "0.1.0"
 __all__ = [
+    "Branch",
     "ComputationError",
+    "Cycle",
+    "Diagram",
     "Equilibria",
     "Equilibrium",
+    "HopfPoint",
     "InputError",
     "Model",
     "ModelError",
+    "SpecialPoint",
     "Trajectories",
+    "basins",
+    "bifurcations",
+    "compare",
+    "cycles",
     "equilibria",
+    "export",
+    "fates",
     "library",
     "load",
+    "manifolds",
+    "orbit_diagram",
     "parse",
     "plot",
     "trajectories",
 ]
 # Imported on first use, so that a command loads only what it needs.
 _HOMES = {
+    "analysis.continuation.diagram": ("bifurcations",),
+    "analysis.continuation.results": ("Branch", "Diagram", "HopfPoint", "SpecialPoint"),
+    "analysis.cycles.cycle": ("Cycle",),
+    "analysis.fates.long_run": ("basins", "cycles", "fates", "manifolds"),
+    "analysis.sweeps": ("compare", "orbit_diagram"),
+    "figures.saving": ("export",),
     "analysis.equilibria": ("equilibria",),
     "analysis.equilibrium": ("Equilibria", "Equilibrium"),
     "analysis.trajectories": ("Trajectories", "trajectories"),

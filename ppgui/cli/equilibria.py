@@ -21,7 +21,7 @@ def run(options: argparse.Namespace) -> None:
 
     warm_up()
     model = chosen_model(chosen_project(options), options)
-    from ppgui.analysis.equilibria import TIME_BUDGET, describe, equilibria, summary
+    from ppgui.analysis.equilibria import TIME_BUDGET, describe, equilibria, summary, telling_digits
 
     found = equilibria(model, time_budget=TIME_BUDGET if options.time_budget is None else options.time_budget)
     note(*found.notes)
@@ -41,10 +41,11 @@ def run(options: argparse.Namespace) -> None:
         )
         return
     print(f"Equilibria: {summary(found)}.")
+    digits = telling_digits(found, 6)
     rows = [
         [
             each.label,
-            *map(numerals.number, each.state.values()),
+            *(numerals.number(value, digits) for value in each.state.values()),
             each.kind,
             each.species,
             numerals.spectrum(each.eigenvalues),

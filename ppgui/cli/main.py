@@ -7,10 +7,18 @@ import sys
 from collections.abc import Sequence
 
 from ppgui import __version__
-from ppgui.cli import equilibria, listing, plot, simulate
+from ppgui.cli import bifurcations, cycles, equilibria, listing, plot, simulate, sweep
 from ppgui.errors import ComputationError, InputError
 
-_COMMANDS = {"list": listing, "equilibria": equilibria, "simulate": simulate, "plot": plot}
+_COMMANDS = {
+    "list": listing,
+    "equilibria": equilibria,
+    "simulate": simulate,
+    "cycles": cycles,
+    "bifurcations": bifurcations,
+    "sweep": sweep,
+    "plot": plot,
+}
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -90,3 +90,15 @@ def chosen_model(project: Project, options: argparse.Namespace) -> Model:
     model = project.model().with_ranges(ranges(options))
     note(*model.notes)
     return model
+
+
+def varied(project: Project, model: Model, texts: list[str]) -> dict[str, Span]:
+    """The parameters of `--vary`. One that is given no range has that of its slider."""
+    spans = {}
+    for text in texts:
+        name, span = named_span(text, "--vary") if "=" in text else (text, None)
+        name = model.parameter_names[position_of(name, model.parameter_names, "parameter")]
+        if name in spans:
+            raise InputError(f"{name} is varied twice.")
+        spans[name] = span or project.slider_range(name, model.parameters[name])
+    return spans

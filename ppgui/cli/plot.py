@@ -5,6 +5,8 @@ from pathlib import Path
 
 from ppgui.cli.options import add_model, add_solver, chosen_model, chosen_project, state, with_solver
 from ppgui.cli.output import note, print_json
+from ppgui.errors import InputError
+from ppgui.model.project import LAYERS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -12,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_solver(parser)
     parser.add_argument("-o", "--output", required=True, type=Path, metavar="FILE", help="its suffix names the format")
     parser.add_argument("--figure", default="phase", help="phase, time or both")
+    parser.add_argument("--basins", action="store_true", help="tint the basins of attraction")
+    parser.add_argument("--hide", default="", metavar="LAYERS", help=f"any of {','.join(LAYERS)}")
     parser.add_argument("--axes", metavar="X,Y[,Z]", help="the variables to show")
     parser.add_argument(
         "--from", dest="starts", action="append", default=[], metavar="X=1,Y=2", help="a start; repeat it for more"
@@ -23,6 +27,10 @@ def run(options: argparse.Namespace) -> None:
 
     project = with_solver(chosen_project(options), options)
     model = chosen_model(project, options)
+    if unknown := set(hidden := options.hide.replace(",", " ").split()) - set(LAYERS):
+        raise InputError(f"There is no layer {unknown.pop()!r}. The layers are {', '.join(LAYERS)}.")
+    scenario = project.current
+    project = project.with_current(basins=scenario.basins or options.basins, hidden=(*scenario.hidden, *hidden))
     if options.axes:
         project = with_axes(project, model, options.axes.replace(",", " ").split())
     if options.starts:

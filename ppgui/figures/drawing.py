@@ -20,7 +20,10 @@ def draw(panel: Panel, frame: Frame, painter: Painter) -> None:
     busy = [np.empty((0, 2))]
     for layer in panel.layers:
         if isinstance(layer, Regions):
-            painter.cells(layer.classes, layer.colours, frame.to_page(np.array(layer.spans).T))
+            corners = frame.to_page(np.array(layer.spans).T)
+            if len(layer.classes) == 1:  # bands, of the frame's whole height
+                corners[:, 1] = frame.size[1], 0
+            painter.cells(layer.classes, layer.colours, corners)
         elif isinstance(layer, Curves):
             busy.append(_draw_curves(layer, frame, painter))
         elif isinstance(layer, Arrows):
@@ -34,7 +37,7 @@ def draw(panel: Panel, frame: Frame, painter: Painter) -> None:
     for layer in panel.layers:
         if isinstance(layer, Markers):
             points = frame.to_page(layer.points)
-            draw_markers(layer, points[frame.holds(points)], painter)
+            draw_markers(layer, points[frame.holds(points) & (layer.size > 0)], painter)
             named += [(point, name) for point, name in zip(points, layer.names, strict=False) if frame.holds(point)]
         elif isinstance(layer, Words):
             _draw_words(layer, frame, painter)
@@ -87,10 +90,11 @@ def _draw_arrows(layer: Arrows, frame: Frame, painter: Painter) -> None:
     if layer.heads_only:
         painter.polygons(_heads(points, directions, layer.length), layer.colour)
         return
-    half = layer.length / 2 * directions
+    length = layer.length * min(1, frame.size[0] / 480)
+    half = length / 2 * directions
     shafts = np.stack([points - half, points + 0.5 * half, np.full_like(points, np.nan)], axis=1)
     painter.lines(shafts.reshape(-1, 2), Stroke(layer.colour, 1.0))
-    painter.polygons(_heads(points + 0.62 * half, directions, 0.42 * layer.length), layer.colour)
+    painter.polygons(_heads(points + 0.62 * half, directions, 0.42 * length), layer.colour)
 
 
 def _offset(size: Floats, away: Floats, distance: float) -> Floats:
@@ -122,7 +126,12 @@ def _draw_names(named: list[tuple[Floats, str]], busy: Floats, frame: Frame, pai
         near = busy[(abs(busy - point) < size + 12).all(axis=1)]
         crowding = np.minimum((abs(near[:, None] - centres) < size / 2 + 1).all(axis=2).sum(axis=0), 20)
         overlaps = sum((abs(centres - centre) < (size + other) / 2).all(axis=1) for centre, other in taken)
+        labelled = np.array(taken[len(named) :]).reshape(-1, 2, 2)
         is_outside = ~(frame.holds(centres - size / 2) & frame.holds(centres + size / 2))
-        centre = centres[np.argmin(crowding + 50 * overlaps + 200 * is_outside)]
+        centre = centres[best := np.argmin(crowding + 50 * overlaps + 200 * is_outside)]
+        if ((abs(centre - labelled[:, 0]) < (size + labelled[:, 1]) / 2 - 2).all(axis=1)).any():
+            continue  # it shows once the view is zoomed in
+        if crowding[best] > 10:
+            painter.polygons((centre + (size / 2 + 1) * np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]]))[None], "paper")
         taken.append((centre, size))
         painter.text(centre[0] - size[0] / 2, centre[1], name, "ink")

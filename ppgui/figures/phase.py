@@ -5,16 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from ppgui.analysis.equilibrium import Equilibrium
+from ppgui.analysis.fates.basins import Basins
 from ppgui.analysis.planes import Plane, nullclines, zero_curves
 from ppgui.analysis.portrait import Portrait
 from ppgui.arrays import Floats
 from ppgui.engine.arrays import domain_box, rates
-from ppgui.figures.description import Arrows, Axis, Curves, Dash, Layer, Markers, Panel, Shape, Stroke
+from ppgui.figures.description import Arrows, Axis, Curves, Dash, Layer, Markers, Panel, Regions, Shape, Stroke
 from ppgui.figures.labels import axis_label, values_text
 from ppgui.figures.palette import SERIES_LENGTH, colour
 from ppgui.figures.projection import Projection
 from ppgui.figures.space import SPATIAL_AXES, walls
-from ppgui.model.names import display
+from ppgui.model.names import display, listed
 
 MARKS: dict[str, tuple[Shape, str]] = {  # shape and fill
     "stable": ("circle", "ink"),
@@ -36,7 +37,13 @@ def run_colour(index: int, count: int) -> str:
 
 def phase_panel(portrait: Portrait) -> Panel:
     projection, hidden = Projection.of(portrait), portrait.project.current.hidden
-    front = [*_trajectories(portrait, projection), *_equilibria(portrait, projection)]
+    front = [
+        *_manifolds(portrait, projection),
+        *_trajectories(portrait, projection),
+        *_cycles(portrait, projection),
+        *_equilibria(portrait, projection),
+    ]
+    back = [basin_regions(portrait.basins)] if portrait.basins else []
     has_legend = "legend" not in hidden
     if len(portrait.axes) == 3:
         names = [portrait.model.variables[axis] for axis in portrait.axes]
@@ -49,13 +56,13 @@ def phase_panel(portrait: Portrait) -> Panel:
         return Panel(
             x,
             y,
-            [*layers, *front],
+            [*back, *layers, *front],
             "" if portrait.model.is_autonomous else _at_time_zero(portrait, "The rate is"),
             has_legend,
         )
     y = _axis(portrait, portrait.axes[1])
     plane = Plane((portrait.axes[0], portrait.axes[1]), (x.span, y.span), portrait.slice)
-    return Panel(x, y, [*_flow(portrait, plane), *front], _caption(portrait), has_legend)
+    return Panel(x, y, [*back, *_flow(portrait, plane), *front], _caption(portrait), has_legend)
 
 
 def _axis(portrait: Portrait, index: int) -> Axis:
@@ -90,11 +97,13 @@ def _at_time_zero(portrait: Portrait, subject: str) -> str:
 def _caption(portrait: Portrait) -> str:
     """Says when the field is not the whole story."""
     model, hidden = portrait.model, portrait.project.current.hidden
-    shown = " and ".join(layer for layer in ("field", "nullclines") if layer not in hidden).capitalize()
-    if not shown:
+    layers = [layer for layer in ("field", "nullclines") if layer not in hidden] + ["basins"] * bool(portrait.basins)
+    if not layers:
         return ""
+    shown = listed(layers).capitalize()
     inputs = model.present_rates.select([model.present_rates.outputs[axis] for axis in portrait.axes]).nodes
     held = sorted({node.datum for node in inputs if node.op == "variable"} - set(portrait.axes))
+    held = Projection.of(portrait).held if portrait.basins else held
     sentences = (
         [f"{shown} on the slice {values_text(model, portrait.slice, held)}; the rest is projected."] if held else []
     )
@@ -135,6 +144,34 @@ def _trajectories(portrait: Portrait, projection: Projection) -> Iterator[Layer]
         yield Curves(lines, Stroke(name, 1.0 if is_dense else 1.6), arrowheads=1 if is_crowd else 3)
         starts = projection.flat(np.array([run.start for run in runs]))
         yield Markers(starts, "circle", name, name, 3 if is_crowd else 5.5)
+
+
+def basin_regions(basins: Basins) -> Regions:
+    across, up, *_ = *basins.ranges.values(), (-1e300, 1e300)
+    legends = [
+        f"to {name}: {share:.0%}" if share >= 0.005 else f"to {name}: < 1%"
+        for name, share in zip(basins.names, basins.shares, strict=True)
+    ]
+    return Regions(
+        basins.classes,
+        (across, up),
+        [colour("tint", index) if index >= 0 else "grid" for index in basins.tints],
+        legends,
+    )
+
+
+def _manifolds(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
+    for is_stable, stroke in ((True, Stroke("muted", 1.7)), (False, Stroke("muted", 1.5, "dotted"))):
+        lines = [projection.flat(each.states) for each in portrait.manifolds if each.stable == is_stable]
+        yield Curves(lines, stroke, f"{'stable' if is_stable else 'unstable'} manifold", arrowheads=1)
+
+
+def _cycles(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
+    for cycle in () if "cycles" in portrait.project.current.hidden else portrait.cycles:
+        line, legend = projection.flat(cycle.states), f"{'stable' if cycle.stable else 'unstable'} cycle"
+        yield Curves([line], Stroke("ink", 2.4, "solid" if cycle.stable else "dashed"), legend, arrowheads=2)
+        top = line[np.argmax(np.nan_to_num(line[:, 1], nan=-np.inf))]
+        yield Markers(top[None], size=0, names=[display(cycle.label)])
 
 
 def _equilibria(portrait: Portrait, projection: Projection) -> Iterator[Layer]:

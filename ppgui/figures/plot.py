@@ -6,10 +6,9 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from ppgui.analysis.equilibria import TIME_BUDGET, find_equilibria
-from ppgui.analysis.portrait import NO_EQUILIBRIA, Portrait, make_portrait
+from ppgui.analysis.portrait import Portrait
+from ppgui.analysis.portraits import finished_portrait
 from ppgui.analysis.trajectories import as_starts, check_starts, check_until
-from ppgui.cancel import NEVER
 from ppgui.errors import InputError
 from ppgui.figures.description import Panel
 from ppgui.figures.formats import SHORT, TALL, picture_format
@@ -29,9 +28,10 @@ def plot(
     starts: ArrayLike | None = None,
     until: float | None = None,
     axes: Sequence[str] = (),
+    basins: bool = False,
 ) -> None:
     """Draw the `phase` portrait, the `time` series or `both` into a PNG, SVG or PDF file."""
-    project = Project(model.text)
+    project = Project(model.text).with_current(basins=basins)
     if starts is not None:
         points = as_starts(model, starts)
         check_starts(model, points)
@@ -58,8 +58,7 @@ def plot_project(project: Project, model: Model, path: Path, figure: str) -> lis
         raise InputError(f"There is no figure {figure!r}. The figures are {', '.join(_FIGURES)}.")
     view = {name: (float(low), float(high)) for name, low, high in model.ranges if high - low < float("inf")}
     project = project.with_current(view={**project.current.view, **view})
-    found = find_equilibria(model, project.current.view, TIME_BUDGET, NEVER) if model.is_autonomous else NO_EQUILIBRIA
-    portrait = make_portrait(project, model, found, NEVER)
+    portrait = finished_portrait(project, model)
     panels = [] if figure == "time" else [(phase_panel(portrait), TALL)]
     if figure != "phase":
         panels += _time_panels(portrait)
@@ -67,7 +66,7 @@ def plot_project(project: Project, model: Model, path: Path, figure: str) -> lis
 
     export(panels, path)
     problems = [f"Trajectory {number}: {each}" for number, run in enumerate(portrait.runs, 1) for each in run.problems]
-    return [*found.notes, *problems]
+    return [*portrait.equilibria.notes, *problems]
 
 
 def _time_panels(portrait: Portrait) -> list[tuple[Panel, float]]:

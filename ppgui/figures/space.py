@@ -44,7 +44,7 @@ def walls(projection: Projection, labels: Sequence[str]) -> list[Layer]:
                     (rim @ screen)[None],
                     [label],
                     away,
-                    22 + 6.5 * max(map(len, texts)) * abs(normal[0]) / np.hypot(*normal),
+                    26 + 7.5 * max(map(len, texts)) * abs(normal[0]) / np.hypot(*normal),
                 )
             )
     return [Curves(grid, Stroke("grid", 1)), Curves(edges, Stroke("faint", 1)), *words]

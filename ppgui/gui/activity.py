@@ -5,8 +5,9 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from ppgui.cancel import Progress
 from ppgui.gui.fields import button, plain_label, row
-from ppgui.gui.worker import Progress, Worker
+from ppgui.gui.worker import Worker
 
 
 class Activity(QWidget):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ppgui import numerals
 from ppgui.figures.projection import Projection
-from ppgui.gui.fields import Choice, NumberField, button, plain_label, read_number, row, scrolling
+from ppgui.gui.fields import Choice, NumberField, button, column, plain_label, read_number, row, scrolling
 from ppgui.gui.study import Study
 from ppgui.model.names import display
 
@@ -23,7 +23,8 @@ class AxesBar(QWidget):
         self._held = scrolling(QWidget())
         self._held.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._held.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.setLayout(row("Axes", *self.choices, self.space_button, self._held))
+        self._first_row = row("Axes", *self.choices, self.space_button, None)
+        self._rows = column(self, self._first_row, margin=0)
         for position, choice in enumerate(self.choices):
             choice.chosen.connect(partial(self._choose, position))
         self._rebuild([])
@@ -80,5 +81,14 @@ class AxesBar(QWidget):
         page = QWidget()
         page.setLayout(row(*items, None))
         self._held.setWidget(page)
-        bar = self._held.horizontalScrollBar().sizeHint().height() * (len(names) > 2)
-        self._held.setFixedHeight(self.choices[0].sizeHint().height() + bar)
+        if len(names) > 1:
+            self._rows.addWidget(self._held)
+        else:
+            self._first_row.insertWidget(self._first_row.count() - 1, self._held, 100)
+        has_bar = len(names) > 3
+        policy = Qt.ScrollBarPolicy.ScrollBarAlwaysOn if has_bar else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
+        self._held.setHorizontalScrollBarPolicy(policy)
+        self._held.setMinimumWidth(1 if has_bar else page.sizeHint().width())
+        self._held.setFixedHeight(
+            self.choices[0].sizeHint().height() + has_bar * self._held.horizontalScrollBar().sizeHint().height()
+        )

@@ -1,13 +1,17 @@
 """The full story of one result, as HTML. All text is escaped on its way in."""
 
+import math
 from collections.abc import Iterable, Sequence
 from html import escape
 
 from ppgui import numerals
+from ppgui.analysis.continuation.results import Diagram, HopfPoint, SpecialPoint
+from ppgui.analysis.cycles.cycle import Cycle
 from ppgui.analysis.equilibrium import Equilibrium
 from ppgui.analysis.portrait import Portrait
+from ppgui.figures.diagrams import POINT_MARKS
 from ppgui.figures.labels import values_text
-from ppgui.model.names import display
+from ppgui.model.names import display, listed
 from ppgui.model.project import Project
 
 _LARGEST_MATRIX = 8
@@ -75,7 +79,11 @@ def about_run(portrait: Portrait, index: int) -> str:
     run, model = portrait.runs[index], portrait.model
     everything = list(range(len(model.variables)))
     parts = [paragraph(f"from {values_text(model, run.start, everything, 8)}", f"Trajectory {index + 1}")]
-    parts += map(paragraph, run.problems)
+    fate = portrait.fates[index] if portrait.fates else None
+    parts += map(
+        paragraph,
+        run.problems if fate is None or (run.problems and fate.kind == "escape") else [*run.problems, fate.description],
+    )
     last = 0 if portrait.project.current.direction == "backward" else -1
     rows = [
         [display(name), *(numerals.number(value, 4) for value in (column[last], column.min(), column.max()))]
@@ -84,4 +92,77 @@ def about_run(portrait: Portrait, index: int) -> str:
     parts.append(
         table([["", f"at {display(model.time_name)} = {numerals.number(run.t[last], 4)}", "least", "greatest"], *rows])
     )
+    return "".join(parts)
+
+
+def about_cycle(cycle: Cycle) -> str:
+    extents = [
+        (display(name), numerals.number(cycle.min[name]), "to", numerals.number(cycle.max[name])) for name in cycle.min
+    ]
+    absent = [display(name) for name in cycle.min if cycle.min[name] == cycle.max[name] == 0]
+    parts = [
+        paragraph(
+            f"(with {listed(absent)} at zero)" if absent else "",
+            f"{display(cycle.label)}: {'stable' if cycle.stable else 'unstable'} limit cycle",
+        ),
+        paragraph(numerals.number(cycle.period, 8), "Period:"),
+        table(extents),
+        paragraph(numerals.spectrum(cycle.multipliers, 5), "Floquet multipliers:"),
+        paragraph(
+            "One multiplier is always 1. The cycle is stable when all others are smaller in size. This is numerical."
+        ),
+    ]
+    return "".join(parts)
+
+
+def about_diagram(diagram: Diagram | None) -> str:
+    hint = "Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical."
+    return "".join(map(paragraph, [*diagram.notes, hint])) if diagram else ""
+
+
+_MEANINGS = {
+    "fold": "Two equilibria meet and vanish: a saddle-node bifurcation.",
+    "branch-point": "Branches of equilibria cross, and an eigenvalue changes sign.",
+    "cycle-fold": "Two cycles meet and vanish.",
+    "period-doubling": "A multiplier passes through -1, and a cycle of twice the period branches off.",
+    "torus": "A complex pair of multipliers crosses the unit circle: a Neimark-Sacker bifurcation.",
+    "cycle-branch-point": "Branches of cycles cross, and a multiplier passes through 1.",
+    "homoclinic": "The period grows without bound. The value is that of the last cycle computed.",
+    "supercritical": "l₁ < 0: a small cycle surrounds the equilibrium on the side where this pair is unstable.",
+    "subcritical": "l₁ > 0: a small unstable cycle surrounds the equilibrium on the side where this pair is stable.",
+    "degenerate": "l₁ is zero to within rounding, so it does not decide whether a cycle is born.",
+}
+
+
+def about_special_point(point: SpecialPoint) -> str:
+    title = f"{display(point.label)}: {POINT_MARKS[point.type][0]}"
+    values = [(display(name), "=", numerals.number(value, 9)) for name, value in point.parameters.items()]
+    if point.orbit is None or point.type == "homoclinic":
+        values += [(display(name), "=", numerals.number(value, 7)) for name, value in point.state.items()]
+    if point.period:
+        values.append(("period", "≥" if point.type == "homoclinic" else "=", numerals.number(point.period, 7)))
+    parts = [paragraph(point.detail and f"({point.detail})", title), table(values)]
+    if not isinstance(point, HopfPoint):
+        return "".join([*parts, paragraph(_MEANINGS.get(point.type, ""))])
+    numbers = {
+        "frequency ω": point.frequency,
+        "period 2π/ω": 2 * math.pi / point.frequency,
+        f"d Re λ/d{display(next(iter(point.parameters)))}": point.transversality,
+        "l₁ (Kuznetsov)": point.l1,
+        "σ (Perko)": point.perko,
+    }
+    parts += [
+        table((name, numerals.number(value, 7)) for name, value in numbers.items() if value is not None),
+        paragraph(_MEANINGS[point.criticality]),
+        paragraph(numerals.spectrum(point.eigenvalues, 5), "Eigenvalues:"),
+    ]
+    if point.coefficients:
+        rows = enumerate(zip(point.coefficients, point.hurwitz, strict=True), 1)
+        parts.append(paragraph("Coefficients of λⁿ + A₁λⁿ⁻¹ + … + Aₙ, and the Hurwitz determinants.", "Routh-Hurwitz:"))
+        parts.append(
+            table(
+                (display(f"A{k}"), numerals.number(a), display(f"Delta{k}"), numerals.number(delta))
+                for k, (a, delta) in rows
+            )
+        )
     return "".join(parts)

@@ -75,6 +75,11 @@ class Document(QObject):
         return self._state.origin
 
     @property
+    def name(self) -> str:
+        """A model of the library that has been typed over is no longer that model."""
+        return "Untitled" if self.origin.library_name and not self.project.title else self.origin.name
+
+    @property
     def text(self) -> str:
         """As typed, mistakes and all."""
         return self.project.text if self._state.draft is None else self._state.draft

@@ -6,10 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from ppgui.analysis.tables import as_csv
+from ppgui.analysis.tables import write_csv
 from ppgui.cancel import Cancel
 from ppgui.figures.description import Panel
-from ppgui.files import write_atomically
 from ppgui.gui.filing import Filing, complain
 from ppgui.gui.worker import Worker
 
@@ -39,16 +38,17 @@ class Exporter(QObject):
     def numbers(self, tag: str, rows: Callable[[Cancel], Sequence[Sequence[object]]] | None) -> None:
         def write(path: Path, cancel: Cancel) -> None:
             assert rows
-            text = as_csv(rows(cancel))
-            # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
-            write_atomically(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+            write_csv(rows(cancel), path)
 
         self._export(tag, {".csv": "CSV table"}, write if rows else None)
 
     def _export(self, tag: str, kinds: dict[str, str], write: _Write | None) -> None:
         if write is None or self.worker.is_busy:
             complain(
-                self._window, "Wait for the last export to finish." if write else "There is nothing to export yet."
+                self._window,
+                "Wait for the last export to finish."
+                if write
+                else "There is nothing of this kind to export. Show it in the window first.",
             )
         elif path := self._filing.choose_target("Export", f"-{tag}", kinds):
 

@@ -32,7 +32,9 @@ _Widget = TypeVar("_Widget", bound=QWidget)
 
 
 def number_text(typed: str) -> str:
-    """A field holds one number, so a comma between digits can only be a decimal comma."""
+    """A field holds one number, so a comma between digits is a decimal comma, unless it may mark thousands."""
+    if re.fullmatch(r"\s*-?[1-9]\d{0,2},\d{3}\s*", typed):
+        raise InputError(f"Is that {typed.replace(',', '.')} or {typed.replace(',', '')}? Type the one that you mean.")
     return re.sub(r"(?<=\d),(?=\d)", ".", typed.strip()) if "(" not in typed else typed.strip()
 
 
@@ -160,8 +162,8 @@ class NumberField(QLineEdit):
                 self.setCursorPosition(0)
 
     def commit(self) -> None:
-        text = number_text(self.text())
         try:
+            text = number_text(self.text())
             if (text or not self._may_be_empty) and read_number(text) <= 0 and self._is_positive:
                 raise InputError("This must be greater than 0.")
         except InputError as error:

@@ -66,7 +66,7 @@ class Filing:
         self._finish_typing()
         if not self._document.has_unsaved_work:
             return True
-        question = f"Save your changes to “{self._document.origin.name}”?"
+        question = f"Save your changes to “{self._document.name}”?"
         answer = ask(self._window, QMessageBox.Icon.Question, question, _Button.Save | _Button.Discard | _Button.Cancel)
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
@@ -102,7 +102,10 @@ class Filing:
     def choose_target(self, title: str, tag: str, kinds: dict[str, str]) -> Path | None:
         """A path that ends in one of the suffixes of `kinds`."""
         origin, filters = self._document.origin, {f"{words} (*{suffix})": suffix for suffix, words in kinds.items()}
-        suggestion = self._folder() / f"{origin.library_name or Path(origin.name).stem}{tag}"
+        suggestion = (
+            self._folder()
+            / f"{(self._document.project.title and origin.library_name) or Path(self._document.name).stem}{tag}"
+        )
         name, chosen = QFileDialog.getSaveFileName(self._window, title, str(suggestion), ";;".join(filters))
         if not name:
             return None

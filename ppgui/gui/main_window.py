@@ -1,8 +1,10 @@
 """The window: lays the panels out round one document."""
 
+from typing import Any
+
 from PySide6.QtCore import QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from ppgui.engine.integrate import engine_notice
 from ppgui.gui.activity import Activity
@@ -17,6 +19,9 @@ from ppgui.gui.phase_view import PhaseView
 from ppgui.gui.results import ResultsPanel
 from ppgui.gui.series_view import SeriesView
 from ppgui.gui.study import Study
+from ppgui.gui.sweep_results import SweepResults
+from ppgui.gui.sweep_study import SweepStudy
+from ppgui.gui.sweep_view import SweepView
 from ppgui.gui.table_view import TableView
 from ppgui.gui.worker import Worker
 
@@ -37,14 +42,18 @@ class MainWindow(QMainWindow):
         self.table = TableView(self.study)
         self.editor = Editor(self.document)
         self.results = ResultsPanel(self.study)
+        self.sweeps = SweepStudy(self.study, self)
+        self.sweep_view = SweepView(self.sweeps)
+        self.sweep_results = SweepResults(self.sweeps)
         self.activity = Activity()
         self.banner = plain_label(wraps=True)
         self.banner.setStyleSheet("background: #fff3cd; color: #533f03; padding: 4px 8px")
         self._lay_out()
         self.menus = Menus(self)
-        for worker in (self.study.worker, self.table.worker, self.exporter.worker):
+        for worker in (self.study.worker, self.table.worker, self.exporter.worker, *self.sweeps.workers.values()):
             self.activity.watch(worker)
-        for speaker in (self.phase, self.series, self.results.starts, self.exporter):
+        speakers: list[Any] = [self.phase, self.series, self.results.starts, self.exporter, self.sweep_results.phase]
+        for speaker in speakers + self.sweep_view.plots:
             speaker.said.connect(self.statusBar().showMessage)
         self.model_panel.library.chosen.connect(self.filing.open_library)
         self.model_panel.edit_wanted.connect(self.show_editor)
@@ -63,13 +72,21 @@ class MainWindow(QMainWindow):
         self._centre.addWidget(self.phase)
         self._centre.addWidget(self.lower_tabs)
         self._centre.setSizes([470, 230])
+        self.tabs, self._sides = QTabWidget(documentMode=True), QStackedWidget()
+        for tab, title, side in (
+            (self._centre, "Phase", self.results),
+            (self.sweep_view, "Bifurcations", self.sweep_results),
+        ):
+            self.tabs.addTab(tab, title)
+            self._sides.addWidget(side)
+        self.tabs.currentChanged.connect(self._change_tab)
         middle = QWidget()
-        column(middle, self.banner, self._centre, margin=0).setStretch(1, 1)
+        column(middle, self.banner, self.tabs, margin=0).setStretch(1, 1)
         across = QSplitter(childrenCollapsible=False)
-        for panel in (self.model_panel, middle, self.results):
+        for panel in (self.model_panel, middle, self._sides):
             across.addWidget(panel)
         across.setStretchFactor(1, 1)
-        across.setSizes([310, 730, 320])
+        across.setSizes([300, 720, 340])
         self.setCentralWidget(across)
         self.statusBar().addPermanentWidget(self.activity)
         if notice := engine_notice():
@@ -86,8 +103,14 @@ class MainWindow(QMainWindow):
 
     def refresh(self) -> None:
         self.study.refresh()
+        self.sweeps.refresh()
+
+    def _change_tab(self, index: int) -> None:
+        self._sides.setCurrentIndex(index)
+        self.sweeps.set_active(self.tabs.currentWidget() is self.sweep_view)
 
     def show_editor(self) -> None:
+        self.tabs.setCurrentWidget(self._centre)
         self.lower_tabs.setCurrentWidget(self.editor)
         upper, lower = self._centre.sizes()
         height = max(lower, round(0.42 * (upper + lower)))
@@ -100,7 +123,7 @@ class MainWindow(QMainWindow):
 
     def _follow(self) -> None:
         document, message = self.document, self._trouble
-        self.setWindowTitle(f"{document.origin.name.replace('[*]', '[*][*]')}[*] - ppgui")
+        self.setWindowTitle(f"{document.name.replace('[*]', '[*][*]')}[*] - ppgui")
         self.setWindowModified(document.has_unsaved_work)
         if mistake := document.mistake:
             kept = " The picture is of the last equations that could be read." * (document.parsed is not None)

@@ -10,10 +10,13 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QMessageBox
 
 from ppgui import __version__
 from ppgui.analysis.portrait import tabulated
-from ppgui.analysis.tables import equilibrium_rows, trajectory_rows
+from ppgui.analysis.tables import trajectory_rows
+from ppgui.figures.description import Panel
 from ppgui.figures.formats import SHORT, TALL
+from ppgui.figures.saving import Result, rows_of
 from ppgui.gui.filing import ask
 from ppgui.gui.help import show_help
+from ppgui.gui.sweep_study import source_of
 from ppgui.model.project import LAYERS
 
 if TYPE_CHECKING:
@@ -69,8 +72,28 @@ class Menus:
         self._add(
             pictures, "Portrait and time series…", lambda: export("portrait", [(phase(), TALL), (series(), SHORT)])
         )
+        upper, lower = (plot.canvas.shown for plot in window.sweep_view.plots)
+        self._add(pictures, "Bifurcations, upper picture…", lambda: self._export_sweep([(upper(), 0.85 * TALL)]))
+        self._add(pictures, "Bifurcations, lower picture…", lambda: self._export_sweep([(lower(), 0.85 * TALL)]))
+        self._add(
+            pictures, "Bifurcations, both…", lambda: self._export_sweep([(upper(), 0.75 * TALL), (lower(), SHORT)])
+        )
         self._add(numbers, "Trajectories…", self._export_trajectories)
-        self._add(numbers, "Table of equilibria…", self._export_equilibria)
+        for title, name in (
+            ("Table of equilibria", "equilibria"),
+            ("Limit cycles", "cycles"),
+            ("Manifolds of saddles", "manifolds"),
+            ("Grid of basins", "basins"),
+        ):
+            self._add(numbers, f"{title}…", partial(self._export_part, name))
+        numbers.addSeparator()
+        for title, name in (
+            ("Bifurcation points", "points"),
+            ("Branches", "branches"),
+            ("Orbit diagram", "orbits"),
+            ("Compared time series", "compare"),
+        ):
+            self._add(numbers, f"{title}…", partial(self._export_swept, name))
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -84,10 +107,19 @@ class Menus:
             "trajectories", lambda cancel: trajectory_rows(tabulated(portrait, portrait.runs, every, cancel), time)
         )
 
-    def _export_equilibria(self) -> None:
-        portrait = self._window.study.portrait
-        rows = portrait and equilibrium_rows(portrait.equilibria, portrait.model.variables)
-        self._window.exporter.numbers("equilibria", (lambda cancel: rows) if rows else None)
+    def _export_result(self, name: str, result: Result | None) -> None:
+        self._window.exporter.numbers(name, (lambda cancel: rows_of(result, name)) if result else None)
+
+    def _export_part(self, name: str) -> None:
+        self._export_result(name, getattr(self._window.study.portrait, name, None))
+
+    def _export_swept(self, name: str) -> None:
+        self._export_result(name, self._window.sweeps.results.get(source_of(name)))
+
+    def _export_sweep(self, panels: list[tuple[Panel | None, float]]) -> None:
+        self._window.exporter.picture(
+            "bifurcations", [(panel, height) for panel, height in panels if panel and panel.layers]
+        )
 
     def _edit(self, menu: QMenu) -> None:
         window = self._window
@@ -101,7 +133,7 @@ class Menus:
 
     def _model(self, menu: QMenu) -> None:
         window = self._window
-        self._add(menu, "&Edit the equations", window.show_editor, "Ctrl+E")
+        self._add(menu, "&Edit the equations", window.show_editor, "Ctrl+M")
         self._add(menu, "&Keep as a scenario…", self._keep_scenario)
         self._add(menu, "&Delete this scenario", self._delete_scenario)
         menu.addSeparator()
@@ -133,7 +165,19 @@ class Menus:
                 menu, _LAYER_NAMES.get(layer, layer.capitalize()), partial(self._toggle, layer)
             )
             self._layers[layer].setCheckable(True)
-        phase.offer_layers(list(self._layers.values()))
+        basins = self._add(menu, "Basins of attraction", self._toggle_basins, "Ctrl+B")
+        basins.setCheckable(True)
+        phase.offer_layers([*self._layers.values(), basins])
+
+    def _toggle_basins(self) -> None:
+        is_wanted, portrait = not self._document.scenario.basins, self._window.study.portrait
+        # Basins need a plane to lie in.
+        flat = (
+            {"axes": tuple(portrait.model.variables[axis] for axis in portrait.axes[:2])}
+            if portrait and is_wanted
+            else {}
+        )
+        self._document.adjust("Show or hide the basins", basins=is_wanted, **flat)
 
     def _toggle(self, layer: str) -> None:
         hidden = set(self._document.scenario.hidden) ^ {layer}
@@ -153,5 +197,6 @@ class Menus:
         self.actions["Delete this scenario"].setEnabled(
             any(each.name == scenario.name for each in self._document.project.scenarios)
         )
+        self.actions["Basins of attraction"].setChecked(scenario.basins)
         for layer, action in self._layers.items():
             action.setChecked(layer not in scenario.hidden)

@@ -45,15 +45,18 @@ class LibraryBox(QComboBox):
         document.saved.connect(self.follow)
 
     def follow(self) -> None:
-        origin, line = self._document.origin, self.lineEdit()
+        name, line = self._library_name(), self.lineEdit()
         assert line
         with QSignalBlocker(self):
-            self.setCurrentIndex(self.findData(origin.library_name) if origin.library_name else -1)
-        line.setText(origin.name)
+            self.setCurrentIndex(self.findData(name) if name else -1)
+        line.setText(self._document.name)
         line.setCursorPosition(0)
 
+    def _library_name(self) -> str | None:
+        return self._document.origin.library_name if self._document.project.title else None
+
     def _choose(self, index: int) -> None:
-        if (name := self.itemData(index)) and name != self._document.origin.library_name:
+        if (name := self.itemData(index)) and name != self._library_name():
             self.chosen.emit(name)
         self.follow()
 
@@ -75,7 +78,7 @@ class ModelPanel(QWidget):
             box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.equations = Equations(document)
         self.parameters = ParameterForm(study)
-        self.edit_button = button("Edit", "Edit the equations (Ctrl+E)", self.edit_wanted.emit)
+        self.edit_button = button("Edit", "Edit the equations (Ctrl+M)", self.edit_wanted.emit)
         self.reset_button = button("Reset", "Back to the scenario's own values", self._reset)
         page = QWidget()
         column(

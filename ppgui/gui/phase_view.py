@@ -1,6 +1,7 @@
 """The phase portrait, and what the mouse does on it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
@@ -34,8 +35,10 @@ _FILL_COUNTS = {1: 10, 2: 36, 3: 24}
 class PhaseView(QWidget):
     said = Signal(str)
 
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, is_compact: bool = False) -> None:
+        """A compact one has no tools and no legend."""
         super().__init__()
+        self._is_compact = is_compact
         self._study, self._document = study, study.document
         self._is_hovered = False
         self.canvas = Canvas("Phase portrait")
@@ -46,7 +49,9 @@ class PhaseView(QWidget):
         ranges = button("Ranges…", "Type the ranges of the axes", self.ask_ranges)
         tools = row(self.axes, None, self._layers, ranges, self.fit_button)
         tools.setStretch(0, 100)
-        column(self, tools, self.canvas).setStretch(1, 1)
+        bar = QWidget(self, visible=not is_compact)
+        bar.setLayout(tools)
+        column(self, bar, self.canvas).setStretch(1, 1)
         self.canvas.grab_at = self._grab
         self.canvas.clicked.connect(self._click)
         self.canvas.hovered.connect(self._hover)
@@ -84,7 +89,10 @@ class PhaseView(QWidget):
 
     def _present(self) -> None:
         picture = self._study.picture
-        self.canvas.present(picture.panel if picture else None, keep_view=not self._study.is_current)
+        panel = (
+            replace(picture.panel, has_legend=picture.panel.has_legend and not self._is_compact) if picture else None
+        )
+        self.canvas.present(panel, keep_view=not self._study.is_current)
         self._mark()
 
     def _nearest(self, portrait: Portrait, states: Floats, place: Floats) -> int | None:
@@ -211,6 +219,8 @@ class PhaseView(QWidget):
             if len(portrait.runs) > 1 and len(run.t) < 3000:
                 yield Curves([projection.flat(run.states)], Stroke(colour, 2.6))
             yield Markers(projection.flat(run.start[None]), "circle", "ink", colour, 10)
+        elif kind == "cycle" and index < len(portrait.cycles):
+            yield Curves([projection.flat(portrait.cycles[index].states)], Stroke("variable4", 2.6))
         elif kind == "equilibrium" and index < len(portrait.equilibria):
             point = self.canvas.frame.to_page(projection.flat(portrait.equilibria[index].vector))
             ring = point + 11 * np.exp(1j * np.linspace(0, 2 * np.pi, 33)).view(float).reshape(-1, 2)

@@ -1,35 +1,39 @@
-"""The right side of the window: the equilibria, the trajectories, and the details of whichever is picked."""
+"""Beside the portrait: the equilibria and cycles, the trajectories, and the details of whichever is picked."""
 
-from functools import cache
-
-import numpy as np
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QIcon, QPainter, QPixmap
-from PySide6.QtWidgets import QHeaderView, QSplitter, QTextBrowser, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from ppgui import numerals
-from ppgui.analysis.equilibria import describe, summary
-from ppgui.figures.description import Markers, Shape
-from ppgui.figures.drawing import draw_markers
+from ppgui.analysis.equilibria import describe, summary, telling_digits
+from ppgui.analysis.portrait import Portrait
 from ppgui.figures.phase import MARKS, mark_of, run_colour
-from ppgui.gui import details, theme
-from ppgui.gui.fields import button, column, heading, named, plain_label, row, tip
-from ppgui.gui.painter import QtPainter, blank_image
+from ppgui.gui import details
+from ppgui.gui.fields import button, column, heading, plain_label, row
+from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
 from ppgui.gui.starts_table import StartsTable
 from ppgui.gui.study import Study
 from ppgui.model.names import display
 
 
-@cache
-def _icon(shape: Shape, colour: str, fill: str, is_dark: bool) -> QIcon:
-    image = blank_image(16, 16, 2)
-    with QPainter(image) as painter:
-        draw_markers(Markers(np.empty(0), shape, colour, fill), np.array([[8.0, 8.0]]), QtPainter(painter))
-    return QIcon(QPixmap.fromImage(image))
-
-
-def marker_icon(shape: Shape, colour: str, fill: str) -> QIcon:
-    return _icon(shape, colour, fill, theme.is_dark())
+def _rows(portrait: Portrait) -> list[tuple[tuple[str, int] | None, Row]]:
+    """Each with what picking it picks."""
+    rows: list[tuple[tuple[str, int] | None, Row]] = []
+    digits = telling_digits(portrait.equilibria, 4)
+    for index, point in enumerate(portrait.equilibria):
+        (shape, fill), hint = MARKS[mark_of(point)], ", ".join(filter(None, (point.species, point.detail)))
+        texts = display(point.label), point.kind, numerals.point(point.vector[:8], digits)
+        rows.append((("equilibrium", index), Row(marker_icon(shape, "ink", fill), texts, hint)))
+    if portrait.model.is_autonomous and len(portrait.model.variables) > 1:
+        count = f": {len(portrait.cycles) or 'none'} found numerically" if portrait.is_surveyed else "…"
+        rows.append((None, Row(None, [f"Limit cycles{count}"])))
+    for index, cycle in enumerate(portrait.cycles):
+        texts = (
+            display(cycle.label),
+            "stable" if cycle.stable else "unstable",
+            f"period {numerals.number(cycle.period, 5)}",
+        )
+        rows.append((("cycle", index), Row(marker_icon("circle", "ink", "faint" if cycle.stable else "paper"), texts)))
+    return rows
 
 
 class ResultsPanel(QSplitter):
@@ -38,38 +42,29 @@ class ResultsPanel(QSplitter):
     def __init__(self, study: Study) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.setMinimumWidth(250)
-        self._study, self._html = study, ""
+        self._study = study
+        self._picks: list[tuple[str, int] | None] = []
         self.summary = heading("Equilibria")
         self.notes = plain_label(wraps=True)
-        self.equilibria = named(QTreeWidget(columnCount=3), "Equilibria")
-        self.equilibria.setHeaderHidden(True)
-        self.equilibria.setRootIsDecorated(False)
-        self.equilibria.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.found = RowList("Equilibria and cycles")
         self.starts = StartsTable(study)
-        self.details = named(QTextBrowser(openLinks=False), "Details")
+        self.details = DetailsPane()
         self.add_button = button("Add", "Add a trajectory, and type its start", self.starts.add)
         self.fill_button = button("Fill", "Fill the view with trajectories", self.fill_wanted.emit)
         self.delete_button = button("Delete", "Delete the picked trajectory (Del)", self.delete_picked)
         self.clear_button = button(
             "Clear", "Delete every trajectory", lambda: study.set_starts((), "Clear the trajectories")
         )
+        about_button = button("About the model", "Its source, notes and names", lambda: study.choose(None))
         tools = row(heading("Starts"), None, self.add_button, self.fill_button, self.delete_button, self.clear_button)
         sections = [QWidget() for _ in range(3)]
-        column(sections[0], self.summary, self.notes, self.equilibria).setStretch(2, 1)
+        column(sections[0], self.summary, self.notes, self.found).setStretch(2, 1)
         column(sections[1], tools, self.starts)
-        column(
-            sections[2],
-            row(
-                heading("Details"),
-                None,
-                button("About the model", "Its source, notes and names", lambda: study.choose(None)),
-            ),
-            self.details,
-        )
+        column(sections[2], row(heading("Details"), None, about_button), self.details)
         for section in sections:
             self.addWidget(section)
-        self.setSizes([200, 170, 330])
-        self.equilibria.itemSelectionChanged.connect(self._pick)
+        self.setSizes([200, 180, 320])
+        self.found.picked.connect(lambda index: study.choose(self._picks[index]))
         study.pictured.connect(self._present)
         study.picked.connect(self._present_pick)
 
@@ -79,32 +74,20 @@ class ResultsPanel(QSplitter):
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and "details" in vars(self):
+        if event.type() == QEvent.Type.PaletteChange and "clear_button" in vars(self):
             self._present()
-
-    def _pick(self) -> None:
-        if chosen := self.equilibria.selectedItems():
-            self._study.choose(("equilibrium", self.equilibria.indexOfTopLevelItem(chosen[0])))
 
     def _present(self) -> None:
         portrait = self._study.portrait
-        found = portrait.equilibria if portrait else None
-        has_any = portrait is not None and portrait.model.is_autonomous
-        self.summary.setText(f"Equilibria: {summary(found)}" if found is not None and has_any else "Equilibria")
-        notes = [] if found is None else [*map(describe, found.continua[:4]), *found.notes]
+        self.summary.setText(
+            f"Equilibria: {summary(portrait.equilibria)}" if portrait and portrait.model.is_autonomous else "Equilibria"
+        )
+        notes = [*map(describe, portrait.equilibria.continua[:4]), *portrait.equilibria.notes] if portrait else []
         self.notes.setText(" ".join(notes))
         self.notes.setVisible(bool(notes))
-        points = found.points if found is not None else ()
-        with QSignalBlocker(self.equilibria):
-            while self.equilibria.topLevelItemCount() > len(points):
-                self.equilibria.takeTopLevelItem(len(points))
-            for index, point in enumerate(points):
-                item = self.equilibria.topLevelItem(index) or QTreeWidgetItem(self.equilibria)
-                shape, fill = MARKS[mark_of(point)]
-                item.setIcon(0, marker_icon(shape, "ink", fill))
-                for place, text in enumerate((display(point.label), point.kind, numerals.point(point.vector[:8], 4))):
-                    item.setText(place, text)
-                    item.setToolTip(place, tip(", ".join(filter(None, (point.species, point.detail)))))
+        rows = _rows(portrait) if portrait else []
+        self._picks = [pick for pick, _ in rows]
+        self.found.present([each for _, each in rows])
         count = len(portrait.runs) if portrait else 0
         colours = [run_colour(index, count) for index in range(count)]
         self.starts.present([marker_icon("circle", colour, colour) for colour in colours])
@@ -112,19 +95,17 @@ class ResultsPanel(QSplitter):
         self._present_pick()
 
     def _present_pick(self) -> None:
-        portrait, (kind, index) = self._study.portrait, self._study.pick or ("", 0)
+        portrait, pick = self._study.portrait, self._study.pick
+        kind, index = pick or ("", 0)
         if portrait and kind == "equilibrium" and index < len(portrait.equilibria):
             html = details.about_equilibrium(portrait.equilibria[index], portrait.equilibria.complete)
+        elif portrait and kind == "cycle" and index < len(portrait.cycles):
+            html = details.about_cycle(portrait.cycles[index])
         elif portrait and kind == "run" and index < len(portrait.runs):
             html = details.about_run(portrait, index)
         else:
             html = details.about_project(self._study.document.project)
-        if html != self._html:
-            self._html = html
-            self.details.setHtml(html)
-        with QSignalBlocker(self.equilibria):
-            self.equilibria.clearSelection()
-            if kind == "equilibrium" and (item := self.equilibria.topLevelItem(index)):
-                self.equilibria.setCurrentItem(item)
+        self.details.present(html)
+        self.found.mark(self._picks.index(pick) if pick and pick in self._picks else None)
         self.starts.mark(index if kind == "run" else None)
         self.delete_button.setEnabled(kind == "run")

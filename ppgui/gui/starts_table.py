@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
@@ -14,6 +14,8 @@ from ppgui.gui import theme
 from ppgui.gui.fields import named, read_number, tip
 from ppgui.gui.study import Study
 from ppgui.model.names import display
+
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 
 
 class StartsTable(QTableWidget):
@@ -49,15 +51,18 @@ class StartsTable(QTableWidget):
         runs, variables = (portrait.runs, portrait.model.variables) if portrait else ((), ())
         with QSignalBlocker(self):
             self.setRowCount(len(runs))
-            self.setColumnCount(len(variables))
-            self.setHorizontalHeaderLabels([display(name) for name in variables])
+            self.setColumnCount(len(variables) + 1)
+            self.setHorizontalHeaderLabels([*map(display, variables), "ends at"])
             for line, (run, icon) in enumerate(zip(runs, icons, strict=True)):
                 self.setVerticalHeaderItem(line, QTableWidgetItem(icon, str(line + 1)))
-                for place, value in enumerate(run.start):
+                fate = portrait.fates[line] if portrait and portrait.fates else None
+                texts = [*(numerals.number(value, 12) for value in run.start), fate.name.split(" (")[0] if fate else ""]
+                for place, text in enumerate(texts):
                     if (item := self.item(line, place)) is None:
                         self.setItem(line, place, item := QTableWidgetItem())
-                    item.setText(numerals.number(value, 12))
-                    item.setToolTip(tip(" ".join(run.problems)))
+                    item.setText(text)
+                    item.setFlags(_FIXED | Qt.ItemFlag.ItemIsEditable if place < len(variables) else _FIXED)
+                    item.setToolTip(tip(" ".join(run.problems) or (fate.description if fate else "")))
                     item.setForeground(theme.error_colour() if run.problems else self.palette().text().color())
         if self._to_edit is not None and (first := self.item(self._to_edit, 0)):
             self._to_edit = None

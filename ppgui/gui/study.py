@@ -4,61 +4,25 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ppgui.analysis.equilibria import TIME_BUDGET, find_equilibria, quick_equilibria
-from ppgui.analysis.equilibrium import Equilibria
-from ppgui.analysis.portrait import NO_EQUILIBRIA, Portrait, make_portrait
-from ppgui.arrays import Floats
-from ppgui.cancel import Cancel
+from ppgui.analysis.portrait import Portrait
+from ppgui.analysis.portraits import Portraits
+from ppgui.cancel import Cancel, Progress
 from ppgui.figures.description import Panel
 from ppgui.figures.phase import phase_panel
 from ppgui.gui.document import Document, Origin
-from ppgui.gui.worker import Progress, Worker
-from ppgui.model.model import Model
+from ppgui.gui.worker import Worker
 from ppgui.model.names import display
 from ppgui.model.project import Project, State
-from ppgui.model.structure import periodic_variables
 
 _REST_MILLISECONDS = 180
-_REMEMBERED = 32
 
 
 @dataclass(frozen=True)
 class Picture:
     portrait: Portrait
     panel: Panel
-
-
-class _Portraits:
-    """The worker's side, which remembers what was slow to find."""
-
-    def __init__(self) -> None:
-        self._last: Portrait | None = None
-        self._equilibria: dict[object, Equilibria] = {}
-
-    def job(self, project: Project, is_moving: bool, cancel: Cancel) -> Iterator[Picture | Progress]:
-        model, view = project.model(flag_undeclared=True), project.current.view
-        windows = tuple(view.get(model.variables[index]) for index in periodic_variables(model.present_rates))
-        key = (model.present_rates, model.domain, model.variables, model.species, model.outcomes, windows)
-        known = self._equilibria.get(key) if model.is_autonomous else NO_EQUILIBRIA
-        if known is None:
-            yield self._picture(project, model, quick_equilibria(model, self._seeds(model), view, cancel), cancel)
-            if is_moving:
-                return
-            yield Progress("Finding all equilibria")
-            known = find_equilibria(model, view, TIME_BUDGET, cancel)
-            self._equilibria = dict([*self._equilibria.items(), (key, known)][-_REMEMBERED:])
-        yield self._picture(project, model, known, cancel)
-
-    def _seeds(self, model: Model) -> Floats:
-        last = self._last.equilibria.points if self._last and self._last.model.variables == model.variables else ()
-        return np.array([each.vector for each in last]).reshape(-1, len(model.variables))
-
-    def _picture(self, project: Project, model: Model, equilibria: Equilibria, cancel: Cancel) -> Picture:
-        self._last = make_portrait(project, model, equilibria, cancel, self._last)
-        return Picture(self._last, phase_panel(self._last))
 
 
 class Study(QObject):
@@ -72,10 +36,10 @@ class Study(QObject):
         self.document = document
         self.worker = Worker(self)
         self.picture: Picture | None = None
-        self.pick: tuple[str, int] | None = None  # "equilibrium" or "run", and its index
+        self.pick: tuple[str, int] | None = None  # "equilibrium", "cycle" or "run", and its index
         self.cursor: float | None = None  # a time
         self._run = 0
-        self._portraits = _Portraits()
+        self._portraits = Portraits()
         self._asked: Project | None = None
         self._origin: Origin | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
@@ -153,7 +117,11 @@ class Study(QObject):
         self._asked = project = self.document.project
         if gesture is not None:
             self._rest.start()
-        self.worker.submit(partial(self._portraits.job, project, gesture is not None), self._show, "Drawing", gesture)
+        self.worker.submit(partial(self._pictures, project, gesture is not None), self._show, "Drawing", gesture)
+
+    def _pictures(self, project: Project, is_moving: bool, cancel: Cancel) -> Iterator[Picture | Progress]:
+        for stage in self._portraits.stages(project, project.model(flag_undeclared=True), is_moving, cancel):
+            yield stage if isinstance(stage, Progress) else Picture(stage, phase_panel(stage))
 
     def _follow(self) -> None:
         if self._origin is not self.document.origin:

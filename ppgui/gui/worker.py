@@ -9,19 +9,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, Signal
 
-from ppgui.cancel import Cancel, Cancelled
+from ppgui.cancel import Cancel, Cancelled, Progress
 from ppgui.errors import ComputationError, InputError
 
 Job = Callable[[Cancel], Iterable[Any]]
 _FRAME_SECONDS = 0.3
-
-
-@dataclass(frozen=True)
-class Progress:
-    """A job yields one of these, between its results, to say what it is doing."""
-
-    text: str
-    share: float | None = None
 
 
 @dataclass(eq=False)

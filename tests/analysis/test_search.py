@@ -23,6 +23,8 @@ def search(text):
         ("x' = (x - pi)*(x - pi - 1e-6)", [math.pi, math.pi + 1e-6]),
         ("x' = x^1.5 - x; x >= 0", [0, 1]),
         ("x' = x*exp(-x)", [0]),
+        ("x' = x*(1 - x/10)^0.5", [0, 10]),
+        ("x' = sqrt(2 - x^2)", [-math.sqrt(2), math.sqrt(2)]),
         ("x' = 1 - tanh(x)", []),
         ("x' = 1/(x - pi)", []),
         ("x' = 1 - x - 2step(x - 0.5)", []),
@@ -39,6 +41,14 @@ def test_an_ivlev_model_has_its_closed_form_equilibria():
     x = -math.log(0.4) / 2
     assert [each.species for each in found] == ["extinction", "prey only", "coexistence"]
     assert found[2].vector == pytest.approx([x, x * (1 - x / 3) / 0.6], rel=1e-12)
+
+
+def test_a_close_neighbour_with_a_tiny_basin():
+    def rate(x):
+        return 600 * math.exp(-((x - 500) ** 2)) - x
+
+    expected = [0, brentq(rate, 499, 500), brentq(rate, 500, 501)]
+    assert [each.state["x"] for each in search("x' = 600exp(-(x - 500)^2) - x")] == pytest.approx(expected)
 
 
 def test_all_seven_crossings_of_a_sine_and_a_line():

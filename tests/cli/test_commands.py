@@ -72,6 +72,10 @@ def test_set_supplies_a_value_that_the_text_lacks(cli, model_file):
         ("plot fear -o picture.bmp", ".png, .svg or .pdf"),
         ("plot fear -o no/such/folder.png", "Cannot write"),
         ("plot lorenz -o a.png --axes x,x", "different variables"),
+        ("bifurcations fear --vary gamma=0:1", "no parameter gamma"),
+        ("bifurcations fear --vary c1=1:0", "lower finite number"),
+        ("bifurcations fear --vary c1 -o a.png --figure pie", "no figure"),
+        ("sweep fear --vary c1=a,b", "not a number"),
         ("no-such-thing", "no file or library model"),
     ],
 )
@@ -91,6 +95,17 @@ def test_a_time_dependent_model_has_no_equilibria(cli, model_file):
 def test_plot_writes_the_format_that_the_suffix_names(cli, tmp_path, suffix, start):
     assert cli("plot", "food-chain", "--figure", "both", "-o", tmp_path / f"a.{suffix}").code == 0
     assert (tmp_path / f"a.{suffix}").read_bytes().startswith(start)
+
+
+def test_diagrams_as_tables_and_files(cli, tmp_path):
+    out = cli("bifurcations", "holling-2", "--vary", "K", "--cycles", "-o", tmp_path / "a.png").out
+    assert "2 bifurcations found for K from 0.2 to 8" in out and "supercritical" in out
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    assert "No bifurcation was found" in cli("bifurcations", "fear", "--vary", "beta").out
+    assert "24.376" in cli("cycles", "holling-2").out
+    header, *rows = csv.reader(cli("sweep", "logistic", "--vary", "K=50:150", "--until", 20).out.splitlines())
+    assert header == ["variable", "K", "maximum"]
+    assert [float(row[2]) for row in rows] == pytest.approx([float(row[1]) for row in rows])
 
 
 def test_commands_import_no_qt(tmp_path):

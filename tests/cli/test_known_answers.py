@@ -41,3 +41,29 @@ def test_trajectories(answer, case):
     assert result["ended"] == "finished"
     for name, values in case["state"].items():
         assert close(result["state"][name], values, case)
+
+
+def agrees(got, want, case):
+    if isinstance(want, dict):
+        return all(key in got and agrees(got[key], value, case) for key, value in want.items())
+    return got == want if isinstance(want, bool | str) else close(got, want, case)
+
+
+def assert_same_items(got, wanted, case):
+    """In any order. With `others`, more are allowed; with `types`, only those are compared."""
+    left = [each for each in got if "types" not in case or each["type"] in case["types"]]
+    for want in wanted:
+        matches = [each for each in left if agrees(each, want, case)]
+        assert matches, want
+        left.remove(matches[0])
+    assert case.get("others") or not left
+
+
+@known("cycles")
+def test_cycles(answer, case):
+    assert_same_items(answer("cycles", case)["cycles"], case["cycles"], case)
+
+
+@known("bifurcations")
+def test_bifurcations(answer, case):
+    assert_same_items(answer("bifurcations", case)["points"], case["points"], case)

@@ -89,9 +89,15 @@ def test_extinction_in_finite_time_rests_at_zero():
 
 
 def test_a_fixed_step_never_makes_a_population_negative(engine):
-    runs = run("x' = -3x", [1], 10, method="euler", step=1)
+    runs = run("x' = -3x; x >= 0", [1], 10, method="euler", step=1)
     assert runs.ended == ("stalled",)
     assert "too large" in runs.reasons[0] and np.nanmin(runs.states) >= 0
+
+
+def test_euler_shows_its_instability_on_the_test_equation(engine):
+    assert run("x' = -x", [1], 7.5, 4, method="euler", step=2.5).states[0, :, 0] == pytest.approx(
+        [1, -1.5, 2.25, -3.375]
+    )
 
 
 def test_one_diverging_run_leaves_the_others_alone():

@@ -59,6 +59,19 @@ def test_bare_equations_get_a_view_that_holds_their_equilibria(text):
     assert (high - low < 20 * np.where(abs(states).max(axis=0) > 0, abs(states).max(axis=0), 1)).all()
 
 
+@pytest.mark.parametrize(
+    ("text", "least_until", "reached"),
+    [
+        ("x'' = 100(1 - x^2)x' - x; x(0) = 2, x'(0) = 0", 163, 2),
+        ("I' = 0.0003S*I - 0.1I; S' = -0.0003S*I; S, I >= 0; S(0) = 999, I(0) = 1", 90, 300),
+        ("x' = x(1 - x)(1 + 0.5sin(t/58))/100; x(0) = 0.01", 800, 1),
+    ],
+)
+def test_the_chosen_span_and_view_show_the_whole_story(text, least_until, reached):
+    portrait = portrait_of(Project(text))
+    assert portrait.until >= least_until and portrait.box[0, 1] >= reached
+
+
 @pytest.mark.parametrize(("azimuth", "elevation"), [(-55, 22), (0, 0), (100, 90), (170, -40)])
 def test_a_click_in_space_lands_under_the_mouse(azimuth, elevation):
     projection = Projection((2, 0, 1), np.array([[0, 1], [-5, 5], [0, 100.0], [0, 1]]), azimuth, elevation)

@@ -25,6 +25,7 @@ def test_a_mistake_is_marked_and_the_last_picture_stays(launch):
     editor = user.window.editor
     user.retype_model("u' = 2 - u; v' = u - v")
     assert user.portrait.equilibria[0].state == {"u": 2, "v": 2}
+    assert user.window.windowTitle().startswith("Untitled") and not user.window.document.project.source
     user.retype_model("u' = 3 - u; v' = (u - v")
     (mark,) = editor.text.extraSelections()
     assert (mark.cursor.selectionStart(), mark.cursor.selectedText()) == (17, "(")

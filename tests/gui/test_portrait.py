@@ -9,7 +9,7 @@ def test_it_opens_on_a_finished_picture_that_fits_a_small_screen(launch):
     window = launch().window
     assert window.results.summary.text() == "Equilibria: all 3, proved"
     assert window.model_panel.equations.renderer.viewBoxF().height() > 40
-    assert window.minimumSizeHint().width() <= 1366 and window.minimumSizeHint().height() <= 700
+    assert window.minimumSizeHint().width() <= 1090 and window.minimumSizeHint().height() <= 700
     assert not window.isWindowModified()
 
 
@@ -72,6 +72,7 @@ def test_a_number_field_takes_a_decimal_comma_and_survives_bad_values(launch):
     field = user.window.model_panel.parameters.rows["K"].field
     user.type_into(field, "150,5")
     user.type_into(field, "many")
+    user.type_into(field, "1,000")
     assert user.portrait.model.parameters["K"] == 150.5
     user.type_into(field, "0")
     assert "undefined" in user.window.banner.text() and user.portrait.model.parameters["K"] == 150.5
@@ -87,12 +88,13 @@ def test_pan_zoom_and_fit(launch):
     assert user.portrait.box[0, 1] == pytest.approx(2.8, abs=0.01)
     assert len(user.starts) == 3
     place, width = QPointF(user.pixel((1.5, 1))), np.ptp(user.portrait.box[0])
+    under_mouse = canvas.frame.to_data(np.array((place - canvas.origin).toTuple()))
     buttons, keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
     wheel = QWheelEvent(place, place, QPoint(), QPoint(0, 360), buttons, keys, Qt.ScrollPhase.NoScrollPhase, False)
     QApplication.sendEvent(canvas.viewport(), wheel)
     user.wait()
     assert np.ptp(user.portrait.box[0]) < 0.7 * width
-    assert (user.pixel((1.5, 1)) - place.toPoint()).manhattanLength() <= 1
+    assert (user.pixel(under_mouse) - place.toPoint()).manhattanLength() <= 1
     user.press(user.window.phase.fit_button)
     assert canvas.frame.holds(canvas.frame.to_page(np.concatenate([run.states for run in user.portrait.runs]))).all()
 

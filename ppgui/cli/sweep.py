@@ -1,0 +1,44 @@
+"""Simulate across a parameter: an orbit diagram over a range, or time series for a list of values."""
+
+import argparse
+from pathlib import Path
+
+from ppgui.cli.options import add_model, assignment, chosen_model, chosen_project, number, state, varied
+from ppgui.cli.output import print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("--vary", required=True, metavar="P=LOW:HIGH|P=A,B,C", help="a range, or values to compare")
+    parser.add_argument("--until", metavar="T", help="the time span")
+    parser.add_argument("--from", dest="start", action="append", default=[], metavar="X=VALUE", help="a starting value")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="a PNG, SVG, PDF or CSV file, in place of printing"
+    )
+    parser.add_argument("--variable", metavar="X", help="the variable on the picture's upright axis")
+
+
+def run(options: argparse.Namespace) -> None:
+    from ppgui.analysis.sweeps import compare, orbit_diagram
+    from ppgui.analysis.tables import as_csv
+    from ppgui.figures.diagrams import Swept
+    from ppgui.figures.saving import check_target, rows_of, save_result
+
+    project = chosen_project(options)
+    model, start = chosen_model(project, options), state(options.start)
+    until = number(options.until) if options.until else project.current.until
+    if options.output:
+        check_target(options.output, "branches")
+    result: Swept
+    if "=" in options.vary and ":" not in options.vary:
+        name, values = assignment(options.vary, "--vary", "name=a,b,c")
+        result = compare(model, {name: [number(value) for value in values.split(",")]}, start=start, until=until)
+    else:
+        result = orbit_diagram(model, varied(project, model, [options.vary]), start=start, until=until)
+    if options.output:
+        save_result(result, options.output, project, "branches", options.variable)
+    if options.json:
+        columns, *rows = rows_of(result)
+        print_json({"columns": columns, "rows": rows})
+    elif not options.output:
+        print(as_csv(rows_of(result)), end="")

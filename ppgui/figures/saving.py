@@ -1,0 +1,83 @@
+"""Any result into a file: a picture or a table, as the suffix says."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from ppgui.analysis import tables
+from ppgui.analysis.continuation.results import Diagram
+from ppgui.analysis.cycles.cycle import Cycle
+from ppgui.analysis.equilibrium import Equilibria
+from ppgui.analysis.fates.basins import Basins
+from ppgui.analysis.fates.manifolds import Manifold
+from ppgui.analysis.sweeps import Comparison, OrbitDiagram
+from ppgui.analysis.trajectories import Trajectories
+from ppgui.errors import InputError
+from ppgui.figures.description import Axis, Panel
+from ppgui.figures.diagrams import Swept, sweep_panel
+from ppgui.figures.formats import TALL, picture_format
+from ppgui.figures.phase import basin_regions
+from ppgui.model.model import position_of
+from ppgui.model.names import display
+from ppgui.model.project import SWEEP_FIGURES, Project
+
+Result = Swept | Basins | Equilibria | Trajectories | Sequence[Cycle] | Sequence[Manifold]
+DIAGRAM_FIGURES = SWEEP_FIGURES[:4]
+
+
+def export(
+    result: Result, path: str | os.PathLike[str], *, figure: str = "branches", variable: str | None = None
+) -> None:
+    """Write a result as CSV. Diagrams, orbit diagrams, comparisons and basins can also be PNG, SVG or PDF pictures.
+
+    For a `Diagram`, `figure` is branches, close-up, eigenvalues or period; or, for CSV, points.
+    """
+    save_result(result, Path(path), Project(""), figure, variable)
+
+
+def rows_of(result: Result, figure: str = "branches") -> tables.Rows:
+    if isinstance(result, Diagram):
+        return tables.special_point_rows(result) if figure == "points" else tables.branch_rows(result)
+    if isinstance(result, OrbitDiagram):
+        return tables.orbit_rows(result)
+    if isinstance(result, Comparison):
+        return tables.comparison_rows(result)
+    if isinstance(result, Basins):
+        return tables.basin_rows(result)
+    if isinstance(result, Trajectories):
+        return tables.trajectory_rows(result, "t")
+    if isinstance(result, Equilibria):
+        return tables.equilibrium_rows(result, list(result[0].state) if result else [])
+    if manifolds := [each for each in result if isinstance(each, Manifold)]:
+        return tables.manifold_rows(manifolds, manifolds[0].variables)
+    cycles = [each for each in result if isinstance(each, Cycle)]
+    if len(cycles) < len(result):
+        raise InputError("This is not a result that ppgui can export.")
+    return tables.cycle_rows(cycles, list(cycles[0].min) if cycles else [])
+
+
+def check_target(path: Path, figure: str) -> None:
+    """So that a mistake shows before a long computation, and not after it."""
+    is_table = path.suffix.lower() == ".csv"
+    if not is_table:
+        picture_format(path)
+    if figure not in (*DIAGRAM_FIGURES, *["points"] * is_table):
+        raise InputError(f"There is no figure {figure!r}. The figures are {', '.join(DIAGRAM_FIGURES)}.")
+
+
+def save_result(result: Result, path: Path, project: Project, figure: str, variable: str | None) -> None:
+    check_target(path, figure)
+    if path.suffix.lower() == ".csv":
+        tables.write_csv(rows_of(result, figure), path)
+        return
+    if isinstance(result, Basins):
+        x, y, *_ = *(Axis(display(name), span) for name, span in result.ranges.items()), Axis("", (0, 1))
+        panel = Panel(x, y, [basin_regions(result)])
+    elif isinstance(result, Swept):
+        names = tuple(result.maxima) if isinstance(result, OrbitDiagram) else result.variables
+        panel = sweep_panel(result, figure, project, names[position_of(variable, names, "variable") if variable else 0])
+    else:
+        raise InputError("This result can be exported only as .csv. ppgui.plot draws it in the portrait.")
+    from ppgui.figures.export import export as write
+
+    write([(panel, 0.85 * TALL)], path)

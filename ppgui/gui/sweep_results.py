@@ -1,0 +1,78 @@
+"""Beside the bifurcation diagram: the portrait at the cursor, the special points, and the details of one."""
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from ppgui import numerals
+from ppgui.analysis.continuation.diagram import verdict
+from ppgui.figures.diagrams import POINT_MARKS
+from ppgui.gui import details
+from ppgui.gui.fields import column, heading
+from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
+from ppgui.gui.phase_view import PhaseView
+from ppgui.gui.sweep_study import SweepStudy
+from ppgui.model.names import display
+
+
+class SweepResults(QSplitter):
+    def __init__(self, sweeps: SweepStudy) -> None:
+        super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._sweeps = sweeps
+        self.phase = PhaseView(sweeps.study, is_compact=True)
+        self.summary = heading("")
+        self.summary.setWordWrap(True)
+        self.points = RowList("Bifurcations")
+        self.details = DetailsPane()
+        middle, bottom = QWidget(), QWidget()
+        column(middle, self.summary, self.points).setStretch(1, 1)
+        column(bottom, self.details)
+        for section in (self.phase, middle, bottom):
+            self.addWidget(section)
+        self.setSizes([300, 180, 220])
+        self.points.picked.connect(self._pick)
+        sweeps.changed.connect(self._present)
+        sweeps.picked.connect(self._present)
+
+    def _pick(self, index: int) -> None:
+        if diagram := self._sweeps.diagram:
+            self._sweeps.choose(diagram.points[index])
+
+    def _present(self) -> None:
+        sweeps, diagram = self._sweeps, self._sweeps.diagram
+        points = diagram.points if diagram else ()
+        if sweeps.settings is None:
+            summary = "The model has no parameter to vary. Give a number a name, as in r = 1."
+        elif trouble := sweeps.troubles.get("diagram"):
+            summary = trouble
+        else:
+            summary = (
+                verdict(diagram) if diagram and not sweeps.workers["diagram"].is_busy else "Following the branches…"
+            )
+        self.summary.setText(summary)
+        rows = []
+        for point in points:
+            words, shape, fill = POINT_MARKS[point.type]
+            values = ", ".join(numerals.number(value, 7) for value in point.parameters.values())
+            words = (
+                f"{point.detail} Hopf"
+                if point.type == "hopf"
+                else point.detail
+                if point.detail in ("transcritical", "pitchfork")
+                else words
+            )
+            rows.append(Row(marker_icon(shape, "ink", fill), (display(point.label), words, values), point.detail))
+        self.points.present(rows)
+        pick = sweeps.pick
+        index = next(
+            (
+                at
+                for at, each in enumerate(points)
+                if pick and (each.parameters, each.state) == (pick.parameters, pick.state)
+            ),
+            None,
+        )
+        with QSignalBlocker(self.points):
+            self.points.mark(index)
+        self.details.present(
+            details.about_diagram(diagram) if index is None else details.about_special_point(points[index])
+        )
