@@ -171,12 +171,8 @@ def eigenvalue_panel(diagram: Diagram, project: Project, index: int) -> Panel:
     heights = np.nan_to_num(spectra.real * _in_scale(branch, name, span)[:, None])
     floor = -4 * abs(heights[:, 0]).max() or -np.inf
     y = padded_span(np.append(heights[heights >= floor], 0), 0.1)
-    return Panel(
-        x,
-        Axis("Re λ", y),
-        layers,
-        branch_title(diagram, index) + ". Lower values are off the scale." * bool(heights.min() < y[0]),
-    )
+    caption = branch_title(diagram, index) + ". Lower values are off the scale." * bool(heights.min() < y[0])
+    return Panel(x, Axis("Re λ", y), layers, caption)
 
 
 def _is_on(branch: Branch, point: SpecialPoint, name: str) -> bool:

@@ -165,9 +165,8 @@ class CycleBranches:
                 "long period": " as its period grows",
                 "extinction": " as a population falls below 1e-147",
             }
-            self._note(
-                f"A branch of cycles could not be followed beyond {self._at(track.rows[-1].value)}{causes[track.ends[1]]}."
-            )
+            where = self._at(track.rows[-1].value)
+            self._note(f"A branch of cycles could not be followed beyond {where}{causes[track.ends[1]]}.")
         yield
 
     def _ends(self, track: _Track, points: list[Point]) -> str | None:

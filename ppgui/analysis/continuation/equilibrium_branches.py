@@ -62,10 +62,9 @@ class EquilibriumBranches:
             notes.append("Some equilibria form curves or surfaces, and are not followed.")
         elif self._unusable:
             notes.append("Equilibria where the Jacobian is singular or undefined are not followed.")
-        notes += [
-            f"The equilibria repeat without end; {display(name)} is kept from {numerals.number(low, 3)} to {numerals.number(high, 3)}."
-            for name, (low, high) in self._seeds.windows.items()
-        ]
+        for name, ends in self._seeds.windows.items():
+            low, high = (numerals.number(end, 3) for end in ends)
+            notes.append(f"The equilibria repeat without end; {display(name)} is kept from {low} to {high}.")
         if len(self.branches) >= _MOST_BRANCHES:
             notes.append(f"Only the first {_MOST_BRANCHES} branches are followed.")
         for branch in self.branches:
@@ -79,7 +78,8 @@ class EquilibriumBranches:
         return list(dict.fromkeys(notes))
 
     def _at(self, value: float) -> str:
-        return f"{display(self._name)} = {numerals.number(numerals.rounded_to(value, 1e-6 * (self._span[1] - self._span[0])))}"
+        shown = numerals.rounded_to(value, 1e-6 * (self._span[1] - self._span[0]))
+        return f"{display(self._name)} = {numerals.number(shown)}"
 
     def _values_between(self, landmarks: list[float]) -> list[float]:
         least = 1e-6 * (self._span[1] - self._span[0])

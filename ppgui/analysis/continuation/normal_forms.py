@@ -1,4 +1,4 @@
-"""Normal-form coefficients, from exact derivatives, in the conventions of Kuznetsov's Elements."""
+"""Normal-form coefficients, from exact derivatives, in Kuznetsov's conventions."""
 
 import math
 from dataclasses import dataclass
@@ -65,7 +65,7 @@ def eigenvectors(matrix: Floats, near: complex) -> tuple[complex, Complexes, Com
 
 
 def perko_number(field: Field, point: Floats) -> float:
-    """The Lyapunov number σ of a planar weak focus, as in Perko's Differential Equations and Dynamical Systems, §4.4."""
+    """The Lyapunov number σ of a planar weak focus, in Perko's normalisation."""
     (a, b), (c, d) = field(point)[1][:, :2].tolist()
     x, y = np.eye(2)
 

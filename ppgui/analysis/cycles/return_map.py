@@ -21,7 +21,7 @@ _SOLVER = replace(ACCURATE, most_steps=3000)
 
 
 class ReturnMap:
-    """On the ray to the right of `centre`, for trajectories followed as far as the time `until`, which may be negative."""
+    """On the ray to the right of `centre`, as far as the time `until`, which may be negative."""
 
     def __init__(self, model: Model, centre: Floats, sizes: Floats, until: float, cancel: Cancel) -> None:
         self._model, self._centre, self._sizes, self._until, self._cancel = model, centre, sizes, until, cancel

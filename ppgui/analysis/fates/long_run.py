@@ -39,7 +39,7 @@ def manifolds(model: Model) -> list[Manifold]:
 
 
 def basins(model: Model, view: Mapping[str, tuple[float, float]], through: Mapping[str, float] | None = None) -> Basins:
-    """The basins over the ranges of two variables. Any others are at their values in `through`, or else at the start."""
+    """The basins over the ranges of two variables. Any others are as in `through`, or else as at the start."""
     axes, spans = [model.index(name) for name in view], list(view.values())
     if len(set(axes)) != min(2, len(model.variables)) or not all(0 < high - low < np.inf for low, high in spans):
         raise InputError("The view must give a finite range, from low to high, for each of two variables.")
