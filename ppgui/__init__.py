@@ -7,6 +7,9 @@ if TYPE_CHECKING:
     from ppgui.analysis.continuation.diagram import bifurcations
     from ppgui.analysis.continuation.results import Branch, Diagram, HopfPoint, SpecialPoint
     from ppgui.analysis.cycles.cycle import Cycle
+    from ppgui.analysis.derivation.checking import check
+    from ppgui.analysis.derivation.derive import derive
+    from ppgui.analysis.derivation.scaling import scale
     from ppgui.analysis.equilibria import equilibria
     from ppgui.analysis.equilibrium import Equilibria, Equilibrium
     from ppgui.analysis.fates.long_run import basins, cycles, fates, manifolds
@@ -35,8 +38,10 @@ __all__ = [
     "Trajectories",
     "basins",
     "bifurcations",
+    "check",
     "compare",
     "cycles",
+    "derive",
     "equilibria",
     "export",
     "fates",
@@ -46,10 +51,14 @@ __all__ = [
     "orbit_diagram",
     "parse",
     "plot",
+    "scale",
     "trajectories",
 ]
 # Imported on first use, so that a command loads only what it needs.
 _HOMES = {
+    "analysis.derivation.derive": ("derive",),
+    "analysis.derivation.scaling": ("scale",),
+    "analysis.derivation.checking": ("check",),
     "analysis.continuation.diagram": ("bifurcations",),
     "analysis.continuation.results": ("Branch", "Diagram", "HopfPoint", "SpecialPoint"),
     "analysis.cycles.cycle": ("Cycle",),

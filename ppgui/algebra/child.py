@@ -147,7 +147,7 @@ def _serve() -> None:
             return
         # If the parent is killed, nobody else will end this work.
         faulthandler.dump_traceback_later(min(seconds, 1e6) + 5, exit=True)
-        module, name = function.split(".")
+        module, name = function.rsplit(".", 1)
         try:
             reply = getattr(importlib.import_module(f"ppgui.algebra.{module}"), name)(*arguments)
         except Exception as error:

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from ppgui.algebra.cells import cell_samples, projection
 from ppgui.algebra.points import Point, bounds, points_of
-from ppgui.algebra.rational import Polynomial, Quotient, Ring, quotient_at, rational, variables_in
+from ppgui.algebra.rational import Polynomial, Quotient, Ring, determinant, quotient_at, rational, variables_in
 from ppgui.algebra.splitting import Case
 from ppgui.model.model import Interval
 
@@ -34,7 +34,9 @@ class Piece:
     def of(case: Case, ring: Ring, domain: Sequence[Interval]) -> "Piece":
         coordinates = [Quotient.of(generator) for generator in ring.gens()]
         for variable, value in reversed(case.solved):
-            coordinates[variable] = quotient_at(value.top, coordinates) / quotient_at(value.bottom, coordinates)
+            for other, _ in case.solved:
+                value = value.substituted(other, coordinates[other])
+            coordinates[variable] = value
         return Piece(case, coordinates, domain)
 
     @property
@@ -118,17 +120,9 @@ def _guess(interval: Interval, random_numbers: random.Random) -> Any:
 def _has_regular_point(piece: Piece, sample: dict[int, Any], dependent: Sequence[int]) -> bool:
     case, ring = piece.case, piece.coordinates[0].top.context()
     slopes = [[equation.derivative(index).subs(sample) for index in dependent] for equation in case.equations]
-    guards = [guard.subs(sample) for guard in (*case.nonzero, *piece.walls)] + [determinant(slopes, ring)]
+    guards = [guard.subs(sample) for guard in (*case.nonzero, *piece.walls)] + [determinant(slopes, ring.constant(1))]
     if any(guard.is_zero() for guard in guards):
         return False
     equations = tuple(equation.subs(sample) for equation in case.equations)
     fixed = tuple((index, Quotient.of(ring.constant(value))) for index, value in sample.items())
     return bool(points_of(Case(equations, tuple(guards), (*case.solved, *fixed)), piece.domain))
-
-
-def determinant(rows: list[list[Polynomial]], ring: Ring) -> Polynomial:
-    total = ring.constant(0 if rows else 1)
-    for column, entry in enumerate(rows[0] if rows else ()):
-        if not entry.is_zero():
-            total += (-1) ** column * entry * determinant([row[:column] + row[column + 1 :] for row in rows[1:]], ring)
-    return total

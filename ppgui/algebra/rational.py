@@ -83,6 +83,24 @@ class Quotient:
         shared *= (bottom / shared).leading_coefficient()
         return Quotient(top / shared, bottom / shared)
 
+    def is_zero(self) -> bool:
+        return bool(self.top.is_zero())
+
+    def __len__(self) -> int:
+        return len(self.top) + len(self.bottom)
+
+    def substituted(self, variable: int, value: "Quotient") -> "Quotient":
+        above, below = (max(0, int(part.degrees()[variable])) for part in (self.top, self.bottom))
+        if not above and not below:
+            return self
+        top, bottom = (cleared(part, variable, value) for part in (self.top, self.bottom))
+        return Quotient.of(top * value.bottom ** max(0, below - above), bottom * value.bottom ** max(0, above - below))
+
+    def derivative(self, variable: int) -> "Quotient":
+        return Quotient.of(
+            self.top.derivative(variable) * self.bottom - self.top * self.bottom.derivative(variable), self.bottom**2
+        )
+
     def __add__(self, other: "Quotient") -> "Quotient":
         return Quotient.of(self.top * other.bottom + other.top * self.bottom, self.bottom * other.bottom)
 
@@ -97,6 +115,40 @@ class Quotient:
 
     def __truediv__(self, other: "Quotient") -> "Quotient":
         return Quotient.of(self.top * other.bottom, self.bottom * other.top)
+
+
+def cleared(polynomial: Polynomial, variable: int, value: Quotient) -> Polynomial:
+    """The polynomial at the value, cleared of the denominator."""
+    if polynomial.degrees()[variable] <= 0:
+        return polynomial
+    *lower, total = coefficients_in(polynomial, variable)
+    scale = value.bottom
+    for coefficient in reversed(lower):
+        total = total * value.top + coefficient * scale
+        scale *= value.bottom
+    return total
+
+
+def pseudo_remainder(polynomial: Polynomial, divisor: Polynomial, variable: int) -> tuple[Polynomial, Polynomial]:
+    """The remainder in one variable, and the factor by which the polynomial was multiplied to get it."""
+    *lower, leading = coefficients_in(divisor, variable)
+    generator, factor = divisor.context().gen(variable), divisor.context().constant(1)
+    while (degree := int(polynomial.degrees()[variable])) >= len(lower):
+        top = coefficients_in(polynomial, variable)[-1]
+        shared = top.gcd(leading)
+        polynomial = polynomial * (leading / shared) - top / shared * generator ** (degree - len(lower)) * divisor
+        factor *= leading / shared
+    return polynomial, factor
+
+
+def determinant(rows: Sequence[Sequence[Any]], one: Any) -> Any:
+    """Of polynomials or quotients, by Laplace's expansion."""
+    total = one - one if rows else one
+    for column, entry in enumerate(rows[0] if rows else ()):
+        if not entry.is_zero():
+            term = entry * determinant([[*row[:column], *row[column + 1 :]] for row in rows[1:]], one)
+            total = total - term if column % 2 else total + term
+    return total
 
 
 def quotient_at(polynomial: Polynomial, values: Sequence[Quotient]) -> Quotient:

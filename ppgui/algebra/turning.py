@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ppgui.algebra.continua import Piece, determinant
+from ppgui.algebra.continua import Piece
 from ppgui.algebra.points import points_of
-from ppgui.algebra.rational import quotients, ring_of
+from ppgui.algebra.rational import determinant, quotients, ring_of
 from ppgui.algebra.splitting import Case, split
 from ppgui.model.model import Interval
 from ppgui.model.program import Program
@@ -20,9 +20,9 @@ def turning_values(rates: Program, domain: Sequence[Interval]) -> list[float]:
         piece = Piece.of(case, ring, domain)
         if len(piece.unknowns) != len(case.equations) + 1:
             continue
-        top, bottom = piece.coordinates[-1].top, piece.coordinates[-1].bottom
         rows = [[equation.derivative(index) for index in piece.unknowns] for equation in case.equations]
+        top, bottom = piece.coordinates[-1].top, piece.coordinates[-1].bottom
         rows.append([top.derivative(index) * bottom - top * bottom.derivative(index) for index in piece.unknowns])
-        for part in split(replace(case, equations=(*case.equations, determinant(rows, ring))), domain):
+        for part in split(replace(case, equations=(*case.equations, determinant(rows, ring.constant(1)))), domain):
             values += [float(point.root.accurate(point.coordinates[-1])) for point in points_of(part, domain) or ()]
     return values

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from ppgui import __version__
-from ppgui.cli import bifurcations, cycles, equilibria, listing, plot, simulate, sweep
+from ppgui.cli import bifurcations, check, cycles, derive, equilibria, listing, plot, scale, simulate, sweep
 from ppgui.errors import ComputationError, InputError
 
 _COMMANDS = {
@@ -17,6 +17,9 @@ _COMMANDS = {
     "cycles": cycles,
     "bifurcations": bifurcations,
     "sweep": sweep,
+    "derive": derive,
+    "scale": scale,
+    "check": check,
     "plot": plot,
 }
 

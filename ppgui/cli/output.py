@@ -4,6 +4,8 @@ import json
 import sys
 from collections.abc import Iterable, Sequence
 
+from ppgui.report.plain_text import aligned
+
 
 def note(*notes: str | None) -> None:
     for each in filter(None, notes):
@@ -21,6 +23,5 @@ def pairs(values: Iterable[complex]) -> list[list[float]]:
 def print_table(rows: Sequence[Sequence[str]]) -> None:
     """Aligned under the first row. A column that is empty below it is left out."""
     columns = [column for column in zip(*rows, strict=True) if any(column[1:])]
-    widths = [max(map(len, column)) for column in columns]
-    for row in zip(*columns, strict=True):
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+    for line in aligned(list(zip(*columns, strict=True))):
+        print(line)

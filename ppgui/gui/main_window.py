@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidg
 
 from ppgui.engine.integrate import engine_notice
 from ppgui.gui.activity import Activity
+from ppgui.gui.derivation_tools import DerivationTools
+from ppgui.gui.derivation_view import DerivationView
 from ppgui.gui.document import Document, Origin
 from ppgui.gui.editor import Editor
 from ppgui.gui.exporting import Exporter
@@ -45,15 +47,24 @@ class MainWindow(QMainWindow):
         self.sweeps = SweepStudy(self.study, self)
         self.sweep_view = SweepView(self.sweeps)
         self.sweep_results = SweepResults(self.sweeps)
+        self.derivation = DerivationView(self.study)
+        self.tools = DerivationTools(self.document, self.filing)
         self.activity = Activity()
         self.banner = plain_label(wraps=True)
         self.banner.setStyleSheet("background: #fff3cd; color: #533f03; padding: 4px 8px")
         self._lay_out()
         self.menus = Menus(self)
-        for worker in (self.study.worker, self.table.worker, self.exporter.worker, *self.sweeps.workers.values()):
+        for worker in (
+            self.study.worker,
+            self.table.worker,
+            self.exporter.worker,
+            *self.sweeps.workers.values(),
+            self.derivation.worker,
+            self.tools.check.worker,
+        ):
             self.activity.watch(worker)
         speakers: list[Any] = [self.phase, self.series, self.results.starts, self.exporter, self.sweep_results.phase]
-        for speaker in speakers + self.sweep_view.plots:
+        for speaker in (*speakers, *self.sweep_view.plots, self.derivation):
             speaker.said.connect(self.statusBar().showMessage)
         self.model_panel.library.chosen.connect(self.filing.open_library)
         self.model_panel.edit_wanted.connect(self.show_editor)
@@ -76,6 +87,7 @@ class MainWindow(QMainWindow):
         for tab, title, side in (
             (self._centre, "Phase", self.results),
             (self.sweep_view, "Bifurcations", self.sweep_results),
+            (self.derivation, "Derivation", self.tools),
         ):
             self.tabs.addTab(tab, title)
             self._sides.addWidget(side)
@@ -98,12 +110,15 @@ class MainWindow(QMainWindow):
     def finish_typing(self) -> None:
         """Apply what has been typed but has not yet had its pause or its Enter."""
         self.editor.apply()
+        self.tools.check.keep()
+        self.tools.scale.keep()
         if isinstance(field := QApplication.focusWidget(), NumberField):
             field.commit()
 
     def refresh(self) -> None:
         self.study.refresh()
         self.sweeps.refresh()
+        self.derivation.refresh()
 
     def _change_tab(self, index: int) -> None:
         self._sides.setCurrentIndex(index)

@@ -11,6 +11,7 @@ GREEK |= {name.capitalize(): letter.upper() for name, letter in GREEK.items()}
 _SPELLED_OUT = str.maketrans({letter: name for name, letter in GREEK.items()})
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 DOT = "_dot"
+STAR = "_star"  # marks the value at an equilibrium
 
 
 def plain(name: str) -> str:

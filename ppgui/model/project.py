@@ -81,6 +81,9 @@ class Project:
     time_unit: str = ""
     names: Mapping[str, Meaning] = field(default_factory=dict)
     outcomes: Mapping[str, str] = field(default_factory=dict)  # "S I" for the variables present, to its name
+    infected: tuple[str, ...] = ()  # the variables, for R₀
+    substitutions: str = ""  # to scale by
+    claims: str = ""  # to check
     scenarios: tuple[Scenario, ...] = ()
     current: Scenario = Scenario()
 
@@ -149,14 +152,14 @@ class Project:
         """A range that holds `value`: the stated one, or else a round one about the value in the text."""
         stated = self.about(name).range
         typed = parse_text(self.text, True).parameters.get(name, value)
-        low, high = stated or _range_about(typed)
+        low, high = stated or range_about(typed)
         if low <= value <= high:
             return low, high
-        around = _range_about(value)
+        around = range_about(value)
         return (around[0], high) if value < low else (low, around[1])
 
 
-def _range_about(value: float) -> Span:
+def range_about(value: float) -> Span:
     if value == 0:
         return 0.0, 1.0
     size = min(max(abs(value), 1e-300), 1e300)

@@ -144,7 +144,8 @@ _SCENARIO = _record(
 )
 _PROJECT = _record(
     _project,
-    **dict.fromkeys(("model", "title", "group", "source", "notes", "time_unit"), _text),
+    **dict.fromkeys(("model", "title", "group", "source", "notes", "time_unit", "substitutions", "claims"), _text),
+    infected=_list(_name),
     names=_by_name(_record(Meaning, meaning=_text, unit=_text, species=_text, range=_span)),
     outcomes=_by_name(_text),
     scenarios=_list(_SCENARIO),

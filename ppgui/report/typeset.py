@@ -1,23 +1,26 @@
-"""A model's equations, typeset as SVG for the screen."""
+"""Formulas typeset as SVG, for the screen."""
 
 import threading
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 from ppgui.model.model import Model
-from ppgui.report.typst_math import left_side, string, terms
+from ppgui.report.document import Math
+from ppgui.report.notation import TYPST, typst_string
 
 _MOST_EQUATIONS = 24
 _LOCK = threading.Lock()
-# Lines break between terms. A term that is wider than the page widens it, and the picture is then scaled down.
-_PAGE = """
-#set page(width: auto, height: auto, margin: (x: 1pt, y: 3pt), fill: none)
+# Lines break between pieces. A piece that is wider than the page widens it, and the picture is then scaled down.
+_PREAMBLE = """
+#set page(width: auto, height: auto, margin: (x: 1pt, y: {margin}pt), fill: none)
 #set text(size: 15pt, fill: rgb({colour}), top-edge: "bounds", bottom-edge: "bounds")
-#let equations = ({equations})
-#context {{
-  let widest = calc.max(..equations.flatten().map(term => measure(term).width + 24pt))
-  block(width: calc.max({width}pt, widest), for terms in equations {{
-    par(hanging-indent: 22pt, leading: 7pt, spacing: 11pt, terms.map(box).join([ ]))
+#let strut = box(height: 1.2em, baseline: 0.35em)
+#let lines(equations) = context {{
+  let widest = calc.max(..equations.flatten().map(piece => measure(piece).width + 24pt))
+  let whole = calc.max(..equations.map(pieces => measure(pieces.map(box).join([ ])).width + 1pt))
+  block(width: calc.min(whole, calc.max({width}pt, widest)), for pieces in equations {{
+    par(hanging-indent: 22pt, leading: 7pt, spacing: 11pt, strut + pieces.map(box).join([ ]))
   }})
 }}
 """
@@ -30,19 +33,30 @@ def _compiler() -> Any:
     return typst.Compiler(ignore_system_fonts=True)
 
 
-def svg_of(source: str) -> bytes:
+def _pages(pages: Sequence[Sequence[Sequence[str]]], width: float, colour: str, margin: float) -> list[bytes]:
+    """Each page holds equations, and each equation its pieces."""
+
+    def pieces(equation: Sequence[str]) -> str:
+        # An empty string before a sign gives it the spacing that it would have in the middle of a line.
+        spaced = [equation[0], *(f'#h(-3pt) "" {piece}' for piece in equation[1:])]
+        return "(" + "".join(f"$display({piece})$, " for piece in spaced) + "), "
+
+    body = "\n#pagebreak()\n".join(f"#lines(({''.join(map(pieces, page))}))" for page in pages)
     with _LOCK:
-        picture: bytes = _compiler().compile(source.encode(), format="svg")
-    return picture
+        result = _compiler().compile(
+            (_PREAMBLE.format(colour=typst_string(colour), width=float(width), margin=margin) + body).encode(),
+            format="svg",
+        )
+    return [result] if isinstance(result, bytes) else list(result)
 
 
 def equations_svg(model: Model, width: float, colour: str) -> bytes:
     equations = []
     for statement in model.equations[:_MOST_EQUATIONS]:
-        first, *rest = terms(statement.right)
-        # An empty string before the sign gives it the spacing of a binary operator.
-        pieces = [f'{left_side(statement, model.time_name)} = ""', first, *(f'#h(-3pt) "" {term}' for term in rest)]
-        equations.append("(" + "".join(f"$display({piece})$, " for piece in pieces) + "), ")
-    if len(model.equations) > _MOST_EQUATIONS:
-        equations.append("($dots.v$,),")
-    return svg_of(_PAGE.format(colour=string(colour), equations="".join(equations), width=float(width)))
+        first, *rest = TYPST.terms(statement.right)
+        equations.append([TYPST.left_side(statement, model.time_name), f"= {first}", *rest])
+    return _pages([equations + [["dots.v"]] * (len(model.equations) > _MOST_EQUATIONS)], width, colour, 3)[0]
+
+
+def formula_svgs(maths: Sequence[Math], width: float, colour: str) -> list[bytes]:
+    return _pages([[math.pieces(TYPST)] for math in maths], width, colour, 1) if maths else []

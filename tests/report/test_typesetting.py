@@ -1,14 +1,15 @@
 import pytest
 
 import ppgui
+from ppgui.report.document import Math
+from ppgui.report.notation import LATEX, TYPST
 from ppgui.report.typeset import equations_svg
-from ppgui.report.typst_math import formula
 
 
 @pytest.mark.parametrize(
     ("typed", "typeset"),
     [
-        ("beta*x/(1 + x)*y1", "frac(β x, 1 + x) y_(1)"),
+        ("beta*x/(1 + x)*y1", "frac(β x, 1 + x) attach(y, br: 1)"),
         ("x/beta/2", "frac(frac(x, β), 2)"),
         ("x*2*-x", "x dot 2 (- x)"),
         ("(x/2)^(1 + x)", "attach((frac(x, 2)), tr: 1 + x)"),
@@ -17,7 +18,15 @@ from ppgui.report.typst_math import formula
     ],
 )
 def test_formulas_keep_their_meaning(typed, typeset):
-    assert formula(ppgui.parse(f"x' = {typed}; beta = 1, y1 = 1, read = 1").equations[0].right) == typeset
+    assert TYPST.formula(ppgui.parse(f"x' = {typed}; beta = 1, y1 = 1, read = 1").equations[0].right) == typeset
+
+
+def test_latex():
+    (matrix,) = Math("J", (("-x_star^2/(1 + beta)", "sqrt(long_name)"), ("0", "2*(a/b + 1e-3)"))).pieces(LATEX)
+    assert matrix == (
+        r"J = \begin{pmatrix} - \frac{x^{* 2}}{1 + \beta} & \sqrt{\mathit{long}_{\mathrm{name}}} \\ "
+        r"0 & 2 \left(\frac{a}{b} + 1 \times 10^{-3}\right) \end{pmatrix}"
+    )
 
 
 def test_every_library_model_and_odd_names_typeset():

@@ -1,0 +1,1 @@
+"""Equilibria, stability and global results in symbols. Formulas leave as text in the model language."""

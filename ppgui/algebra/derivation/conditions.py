@@ -1,0 +1,73 @@
+"""Sign conditions, simplified together and written as inequalities."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ppgui.algebra.derivation.results import Condition
+from ppgui.algebra.derivation.signs import Signed, Signs
+from ppgui.algebra.derivation.symbols import Symbols
+from ppgui.algebra.derivation.writing import Term, joined, size_of
+from ppgui.algebra.rational import Quotient, variables_in
+
+
+def has_variables(symbols: Symbols, signed: Signed) -> bool:
+    return not symbols.varying.isdisjoint(variables_in(*signed.factors))
+
+
+def simplest(symbols: Symbols, forms: Sequence[Signed]) -> Signed:
+    """Of equivalent forms. One in the parameters alone is worth some length."""
+
+    def cost(signed: Signed) -> float:
+        size = size_of(written(symbols, signed).formula) if 0 < signed.length <= 30 else 4 * signed.length
+        return size * (1 if has_variables(symbols, signed) else 0.45)
+
+    return min(forms, key=cost)
+
+
+def together(symbols: Symbols, conditions: Sequence[Signed], signs: Signs) -> list[Signed | None]:
+    """Each in the light of the others, so that together they say the same. None is one that the others imply.
+
+    If they cannot all hold, one comes back with a sign that is not positive and no factors.
+    """
+    kept: list[Signed | None] = list(conditions)
+    for index in sorted(range(len(kept)), key=lambda index: -conditions[index].length) * 2:
+        if (own := kept[index]) is not None:
+            others = [each for at, each in enumerate(kept) if each and at != index]
+            # A condition on the parameters is not given up for one on the equilibrium, which says less.
+            usable = [each for each in others if has_variables(symbols, own) or not has_variables(symbols, each)]
+            own = signs.given(usable).again(own)
+            kept[index] = None if own == Signed(1) else own
+    return kept
+
+
+def is_impossible(conditions: Sequence[Signed | None]) -> bool:
+    return any(each and not each.factors and each.sign <= 0 for each in conditions)
+
+
+def inequality(terms: Sequence[Term]) -> Condition:
+    """That the sum of the terms is positive."""
+    return Condition(*(joined([(1, text) for sign, text in terms if sign == side]) for side in (-1, 1)))
+
+
+def written(symbols: Symbols, signed: Signed) -> Condition:
+    if len(signed.factors) == 1:
+        return inequality(symbols.writer.terms(signed.sign * signed.factors[0]))
+    return inequality([symbols.writer.product(Fraction(signed.sign), [(factor, 1) for factor in signed.factors])])
+
+
+def for_sign_everywhere(symbols: Symbols, value: Quotient, wanted: int, signs: Signs) -> list[Signed] | None:
+    """Conditions on the parameters that are enough for `value` to have this sign at all positive states."""
+    signed = signs.reduced(value) * Signed(wanted)
+    if not signed.factors:
+        return [] if signed.sign > 0 else None
+    moving = [factor for factor in signed.factors if variables_in(factor)[0] < symbols.size]
+    if len(moving) > 1 or any((value.bottom % factor).is_zero() for factor in moving):
+        return None
+    if not moving:
+        return [signed]
+    rest = signed * Signed(1, (moving[0],))
+    if any(index not in signs.positive for index in variables_in(moving[0]) if index < symbols.size):
+        return None
+    needed = [signs.again(signs.reduced(Quotient.of(each)) * rest) for each in symbols.by_variables(moving[0]).values()]
+    kept = together(symbols, needed, signs) if sum(map(bool, (each.factors for each in needed))) <= 4 else [Signed(0)]
+    return None if is_impossible(kept) else [each for each in kept if each]

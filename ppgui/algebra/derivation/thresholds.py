@@ -1,0 +1,85 @@
+"""Invasion thresholds and R₀, by the next-generation matrix."""
+
+from collections.abc import Callable, Sequence
+
+from ppgui.algebra.derivation.results import Threshold
+from ppgui.algebra.derivation.signs import Signs
+from ppgui.algebra.derivation.symbols import Sum, Symbols, total
+from ppgui.algebra.rational import Quotient, determinant, variables_in
+
+
+def threshold(
+    symbols: Symbols,
+    signs: Signs,
+    variables: tuple[int, ...],
+    general: Sequence[Sequence[Sum | None]],
+    here: Sequence[Sequence[Sum]],
+    at_family: Callable[[Quotient], Quotient],
+) -> Threshold | None:
+    """The Jacobian's block for these absent variables is split as F - V.
+
+    F holds the gains, except for transfers: gains at a constant rate that the other variable loses by too.
+    """
+    size, one, zero = len(variables), symbols.one, symbols.zero
+
+    def gains(i: int, j: int) -> Quotient:
+        if i == j:
+            return total([zero, *(term for term in symbols.monomials(here[i][i]) if signs.of(term) != -1)])
+        losses, entry = set(variables_in(total(here[j][j]).top)), general[i][j] or [zero]
+        constants = [term for term in symbols.monomials(entry) if not symbols.varies(term)]
+        is_plain = not symbols.varies(*entry) and total(entry).top.is_constant()
+        transfers = [term for term in constants if is_plain or losses.intersection(variables_in(term.top, term.bottom))]
+        return total([*here[i][j], *(-term for term in transfers)])
+
+    births = [[gains(i, j) for j in variables] for i in variables]
+    transitions = [[births[a][b] - total(here[i][j]) for b, j in enumerate(variables)] for a, i in enumerate(variables)]
+    minors = [determinant([row[:order] for row in transitions[:order]], one) for order in range(1, size + 1)]
+    rows = [a for a in range(size) if not all(at_family(entry).is_zero() for entry in births[a])]
+    if not rows or at_family(minors[-1]).is_zero():
+        return None
+
+    def has_sign(value: Quotient, allowed: tuple[int, ...]) -> bool:
+        return signs.of(value) in allowed or signs.of(at_family(value)) in allowed
+
+    is_proved = all(has_sign(minor, (1,)) for minor in minors) and (
+        size == 1
+        or all(
+            has_sign(births[a][b], (0, 1)) and (a == b or has_sign(transitions[a][b], (0, -1)))
+            for a in range(size)
+            for b in range(size)
+        )
+    )
+
+    def offspring(a: int, b: int) -> Quotient:
+        """An entry of FV⁻¹, by Cramer's rule."""
+        return at_family(
+            determinant([births[a] if at == b else row for at, row in enumerate(transitions)], one) / minors[-1]
+        )
+
+    matrix = [[offspring(a, b) for b in range(size)] for a in range(size)]
+    texts = [
+        [[symbols.writer.text(at_family(entry)) for entry in row] for row in each] for each in (births, transitions)
+    ]
+    radius = _spectral_radius(symbols, [[matrix[a][b] for b in rows] for a in rows])
+    return Threshold(
+        variables,
+        texts[0],
+        texts[1],
+        [[symbols.writer.text(entry) for entry in row] for row in matrix],
+        radius,
+        is_proved,
+    )
+
+
+def _spectral_radius(symbols: Symbols, matrix: list[list[Quotient]]) -> str | None:
+    text = symbols.writer.text
+    if len(matrix) != 2:
+        return text(matrix[0][0]) if len(matrix) == 1 else None
+    (a, b), (c, d) = matrix
+    if (a * d - b * c).is_zero():
+        return text(a + d)
+    if (b * c).is_zero():
+        return f"max({text(a)}, {text(d)})"
+    if a.is_zero() and d.is_zero():
+        return f"sqrt({text(b * c)})"
+    return f"({symbols.text([a, d])} + sqrt(({symbols.text([a, -d])})^2 + {text(symbols.constant(4) * b * c)}))/2"

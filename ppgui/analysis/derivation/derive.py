@@ -1,0 +1,183 @@
+"""Puts the questions of a derivation to the algebra one at a time, so that a hard one costs only its own answer."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from typing import Any
+
+from ppgui.algebra import child
+from ppgui.algebra.derivation.results import Basics, Bound, Dulac, Face, Family, Lyapunov, Problem
+from ppgui.analysis.equilibria import require_autonomous
+from ppgui.analysis.species import species_present
+from ppgui.cancel import NEVER, Cancel, Progress
+from ppgui.errors import ComputationError, InputError
+from ppgui.model.formulas import names_in, renamed
+from ppgui.model.model import Model
+from ppgui.model.program import Builder
+
+TIME_BUDGET = 60.0
+_MOST_VARIABLES = 12
+_MOST_SPECIES = 5  # for every combination of them to be tried
+_SHARE = 0.15  # of the budget, for any one question
+
+
+@dataclass(frozen=True)
+class DerivedFamily:
+    """A member exists exactly when every formula of `exists` is positive, and is stable when every one of `stable`
+    is."""
+
+    name: str
+    state: dict[str, str]
+    root: dict[str, Any] | None  # "of", and "coefficients" from the highest power; there is a member for each real root
+    exists: tuple[str, ...]
+    stable: tuple[str, ...]
+    verdict: str  # stable, unstable, conditional; undecided by linearisation; or unknown
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation:
+    """`jacobian`, `equilibria` and `complete` are public."""
+
+    model: Model
+    problem: Problem
+    basics: Basics
+    faces: tuple[Face, ...] = ()
+    dulac: Dulac | None = None
+    lyapunov: dict[str, Lyapunov] = field(default_factory=dict)  # by the family's name
+    has_all_faces: bool = True
+    is_finished: bool = False
+
+    @property
+    def jacobian(self) -> list[list[str]]:
+        return self.basics.jacobian
+
+    @property
+    def complete(self) -> bool:
+        return self.is_finished and self.has_all_faces and all(face.is_complete for face in self.faces)
+
+    @property
+    def families(self) -> list[tuple[str, Family]]:
+        """With their names, from the fewest species to the most."""
+        found = sorted(
+            (family for face in self.faces for family in face.families),
+            key=lambda family: (-len(family.zeros), [index in family.zeros for index in range(len(family.state))]),
+        )
+        species = [self.species(family.zeros) for family in found]
+        names = []
+        for position, (family, name) in enumerate(zip(found, species, strict=True)):
+            sides = [other.side for other, same in zip(found, species, strict=True) if same == name]
+            if name and len(sides) > 1:
+                by_side = all(sides) and len(set(sides)) == len(sides)
+                name += (
+                    f" ({family.side.replace('-', '−')} root)"
+                    if by_side
+                    else f" ({species[: position + 1].count(name)})"
+                )
+            names.append(name or f"equilibrium {position + 1}")
+        return list(zip(names, found, strict=True))
+
+    def species(self, zeros: Sequence[int]) -> str:
+        return species_present(self.model, [float(index not in zeros) for index in range(len(self.model.variables))])
+
+    @property
+    def equilibria(self) -> list[DerivedFamily]:
+        return [_written_out(name, family, self.model.variables) for name, family in self.families]
+
+
+def _written_out(name: str, family: Family, variables: Sequence[str]) -> DerivedFamily:
+    def in_turn(formulas: dict[str, str]) -> dict[str, str]:
+        done: dict[str, str] = {}
+        for each, formula in formulas.items():
+            done[each] = renamed(formula, {earlier: f"({text})" for earlier, text in done.items() if text != earlier})
+        return done
+
+    state, definitions = (
+        in_turn(family.state),
+        {each: f"({text})" for each, text in in_turn(family.definitions).items()},
+    )
+    stable = {"unstable": ("-1",), "undecided": ("0",), "unknown": ("0",)}.get(family.verdict)
+    return DerivedFamily(
+        name,
+        {variable: state[variable] for variable in variables},
+        {"of": family.root.of, "coefficients": list(family.root.coefficients)} if family.root else None,
+        tuple(condition.formula for condition in family.exists),
+        stable or tuple(renamed(condition.formula, definitions) for condition in family.stable),
+        family.verdict,
+    )
+
+
+def derive(model: Model, *, infected: Sequence[str] = (), time_budget: float = TIME_BUDGET) -> Derivation:
+    """The Jacobian, and each family of equilibria with its conditions, in symbols. Positive parameters stay
+    positive."""
+    *_, last = (each for each in derivations(model, infected, time_budget, NEVER) if isinstance(each, Derivation))
+    return last
+
+
+def problem_of(model: Model, infected: Sequence[str] = ()) -> Problem:
+    bounds = [Bound(model.index(each.variable), each.is_lower, each.strict, each.bound) for each in model.limits]
+    for name, *ends in model.ranges:
+        for end, is_lower in zip(ends, (True, False), strict=True):
+            builder = Builder()
+            bounds += [Bound(model.index(name), is_lower, False, builder.program([builder.number(end)]))] * (
+                math.isfinite(end)
+            )
+    chosen = tuple(sorted(set(map(model.index, infected))))
+    return Problem(
+        model.rates, model.variables, model.parameter_names, tuple(model.parameters.values()), tuple(bounds), chosen
+    )
+
+
+def derivations(
+    model: Model, infected: Sequence[str], time_budget: float, cancel: Cancel
+) -> Iterator[Derivation | Progress]:
+    """The derivation as it grows."""
+    if "time" in model.rates.ops:
+        require_autonomous(replace(model, values=tuple(value or 1.0 for value in model.values)))
+    if len(model.variables) > _MOST_VARIABLES:
+        raise InputError(f"A derivation can have at most {_MOST_VARIABLES} variables.")
+    if not 0 < time_budget < 1e6:
+        raise InputError("The time budget must be a number of seconds.")
+    problem, deadline = problem_of(model, infected), time.monotonic() + time_budget
+
+    def ask(function: str, *arguments: object) -> Any:
+        if (seconds := min(_SHARE * time_budget, deadline - time.monotonic())) <= 0:
+            raise child.NoAnswer(f"the {time_budget:g} s allowed were used up")
+        return child.call(f"derivation.{function}", (problem, *arguments), round(seconds, 3) or seconds, cancel)
+
+    try:
+        done = Derivation(model, problem, ask("basics.basics"))
+    except child.NoAnswer as failure:
+        raise ComputationError(f"Even the Jacobian could not be derived: {failure}.") from None
+    yield done
+    species = done.basics.invariant
+    counts = range(len(species), -1, -1) if len(species) <= _MOST_SPECIES else (len(species), len(species) - 1, 0)
+    faces = [absent for count in counts for absent in reversed(list(combinations(species, count)))]
+    done = replace(done, has_all_faces=len(species) <= _MOST_SPECIES)
+    for number, absent in enumerate(faces):
+        yield Progress("Deriving the equilibria", number / len(faces))
+        for simplifies in (True, False):
+            try:
+                face = ask("faces.face", species, absent, simplifies)
+                break
+            except child.NoAnswer as failure:
+                face = Face(absent, remark=str(failure))
+        done = replace(done, faces=(*done.faces, face))
+        yield done
+    yield Progress("Looking for global results")
+    try:
+        is_positive = len(done.basics.per_capita) + len(done.basics.inflows) == len(model.variables) and all(
+            each.low >= 0 or index in species for index, each in enumerate(model.domain)
+        )
+        done = replace(done, dulac=ask("global_results.dulac", is_positive) if len(model.variables) == 2 else None)
+        for name, family in done.families if len(done.basics.per_capita) == len(model.variables) else ():
+            texts = [family.state[variable] for variable in model.variables]
+            known = [
+                text if len(text) < 24 and names_in(text) <= set(model.parameter_names) else None for text in texts
+            ]
+            if family.verdict != "unstable" and (proof := ask("global_results.volterra", family.zeros, known)):
+                done = replace(done, lyapunov={**done.lyapunov, name: proof})
+    except child.NoAnswer:
+        pass  # what is not proved is reported as not shown
+    yield replace(done, is_finished=True)

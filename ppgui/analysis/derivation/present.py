@@ -1,0 +1,99 @@
+"""A derivation's formulas at the present values of the parameters."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppgui.algebra.derivation.results import Condition, Family
+from ppgui.analysis.equilibrium import Equilibria, Equilibrium
+from ppgui.arrays import Floats
+from ppgui.engine.arrays import evaluate, values_of
+from ppgui.model.calculus import jacobian
+from ppgui.model.formulas import names_in, value_of
+from ppgui.model.freeing import with_free_parameters
+from ppgui.model.model import Model
+
+_TIE = 1e-9
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A condition's two sides, and whether it holds: None if they are equal to within rounding, or undefined."""
+
+    lesser: float
+    greater: float
+    holds: bool | None
+
+
+def outcome(condition: Condition, values: Mapping[str, float]) -> Outcome:
+    lesser, greater = value_of(condition.lesser, values), value_of(condition.greater, values)
+    is_clear = abs(greater - lesser) > _TIE * max(abs(lesser), abs(greater))
+    return Outcome(lesser, greater, lesser < greater if is_clear else None)
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """What a family's formulas give now, for one real root."""
+
+    values: dict[str, float]  # of the parameters, the coordinates and the family's own names
+    state: Floats
+    exists: bool
+    label: str  # of the same equilibrium in the portrait
+
+
+def real_roots(coefficients: list[float]) -> list[float]:
+    if not np.isfinite(coefficients).all():
+        return []
+    return sorted(float(root.real) for root in np.roots(coefficients) if abs(root.imag) <= 1e-9 * abs(root))
+
+
+def members(family: Family, model: Model, found: Equilibria | None) -> list[Member]:
+    choices: list[dict[str, float]] = [{}]
+    if family.root:
+        choices = [
+            {family.root.of: root}
+            for root in real_roots([value_of(each, model.parameters) for each in family.root.coefficients])
+        ]
+    result = []
+    for choice in choices:
+        values = model.parameters | choice
+        for name, formula in (*family.state.items(), *family.definitions.items()):
+            values[name] = value_of(formula, values)
+        state = np.array([values[name] for name in model.variables])
+        exists = bool(np.isfinite(state).all()) and all(outcome(each, values).holds for each in family.exists)
+        same = [point.label for point in found or () if np.allclose(point.vector, state, rtol=1e-6, atol=0)]
+        result.append(Member(values, state, exists, same[0] if same and exists else ""))
+    return result
+
+
+def sensitivities(model: Model, point: Equilibrium) -> Floats | None:
+    """[variable, parameter]: (p/x) ∂x/∂p, by the implicit function theorem. NaN where x is 0; None if it does not
+    apply."""
+    size, values = len(model.variables), np.array(values_of(model))
+    derivative = jacobian(with_free_parameters(model.rates, model, model.parameter_names))
+    if point.jacobian is None or 0 in point.eigenvalues:
+        return None
+    slopes = np.zeros((size, size + len(values)))
+    slopes[tuple(zip(*derivative.places, strict=True))] = evaluate(
+        derivative.program, (), np.append(point.vector, values)
+    )
+    with np.errstate(all="ignore"):
+        indices = (
+            -np.linalg.solve(point.jacobian, slopes[:, size:])
+            * values
+            / np.where(point.vector, point.vector, np.nan)[:, None]
+        )
+    return np.where(abs(indices) < 1e-10, 0.0, indices)
+
+
+def elasticities(formula: str, values: Mapping[str, float]) -> dict[str, float]:
+    """(p/f) ∂f/∂p for each name in the formula, by a central difference."""
+    middle = value_of(formula, values)
+
+    def elasticity(name: str) -> float:
+        up, down = (value_of(formula, {**values, name: values[name] * (1 + side)}) for side in (1e-6, -1e-6))
+        return round((up - down) / 2e-6 / middle, 7) + 0.0 if middle else math.nan
+
+    return {name: elasticity(name) for name in values if name in names_in(formula)}

@@ -1,0 +1,28 @@
+"""Check your own equilibrium, polynomial, Jacobian entry or critical value."""
+
+import argparse
+from dataclasses import asdict
+
+from ppgui.cli.options import add_model, chosen_model, chosen_project
+from ppgui.cli.output import print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument(
+        "claims",
+        nargs="+",
+        metavar="CLAIM",
+        help='such as "(0.4672, 0.1403)", "x = 1 - c", "J12 = -a*x" or "hopf b = 1.66"',
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from ppgui.analysis.derivation.checking import check
+
+    results = check(chosen_model(chosen_project(options), options), "\n".join(options.claims))
+    if options.json:
+        print_json({"checks": [asdict(each) for each in results]})
+        return
+    for each in results:
+        print(f"{each.claim}\n  {each.verdict}: {each.explanation}")

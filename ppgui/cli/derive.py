@@ -1,0 +1,42 @@
+"""Derive the equilibria, their existence and their stability, in symbols."""
+
+import argparse
+from dataclasses import asdict
+
+from ppgui.cli.options import add_model, chosen_model, chosen_project
+from ppgui.cli.output import note, print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("--infected", default="", metavar="E,I", help="the infected variables, for R0")
+    parser.add_argument(
+        "--time-budget", type=float, default=60, metavar="SECONDS", help="for the algebra; 60 unless given"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from ppgui.analysis.derivation.derive import derive
+    from ppgui.analysis.equilibria import equilibria
+    from ppgui.report.derivation import derivation_blocks
+    from ppgui.report.plain_text import as_text
+
+    project = chosen_project(options)
+    model = chosen_model(project, options)
+    infected = options.infected.replace(",", " ").split() or [
+        name for name in project.infected if name in model.variables
+    ]
+    derivation = derive(model, infected=infected, time_budget=options.time_budget)
+    if not derivation.complete:
+        note("Not every family of equilibria could be derived.")
+    if not options.json:
+        print(as_text(derivation_blocks(derivation, model, equilibria(model))), end="")
+        return
+    print_json(
+        {
+            "complete": derivation.complete,
+            "jacobian": derivation.jacobian,
+            "equilibria": [asdict(family) for family in derivation.equilibria],
+            "continua": [list(equations) for face in derivation.faces for equations in face.continua],
+        }
+    )

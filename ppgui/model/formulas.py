@@ -1,0 +1,112 @@
+"""Formulas that stand apart from a model's text: those the user types about it, and those that ppgui derives."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from ppgui.errors import InputError, ModelError
+from ppgui.model.functions import FUNCTIONS
+from ppgui.model.lowering import Lowering
+from ppgui.model.model import Model
+from ppgui.model.program import Builder, Program
+from ppgui.model.reading import Reader
+from ppgui.model.statements import Statement, read_statements
+from ppgui.model.syntax import Tree, joined, read_lines
+
+_NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
+
+
+def relations(text: str) -> list[Tree]:
+    try:
+        return [relation for line in read_lines(text) for relation in line]
+    except ModelError as error:
+        raise InputError(f"In '{text.strip()[:60]}': {error.problem}") from None
+
+
+def lowered(model: Model, text: str, trees: Sequence[Tree], extra: Sequence[str] = ()) -> Program:
+    """Parts of the user's `text`, which may use the model's names. `extra` names follow its parameters."""
+    statements = read_statements(model.text)
+    reader = Reader(statements)
+    formulas = {
+        name: replace(each, right=reader.read(each.right, each.arguments))
+        for name, each in statements.definitions.items()
+    }
+    formulas |= {name + "'": replace(each, right=reader.read(each.right)) for name, each in statements.rates.items()}
+    stand_in = next(iter(statements.rates.values()))
+    known = {name: Statement(name, stand_in.left, stand_in.left) for name in (*model.flagged, *extra)}
+    statements = replace(statements, text=text, definitions=statements.definitions | known)
+    reader = Reader(statements)
+    try:
+        read = [reader.read(tree) for tree in trees]
+        if reader.undeclared:
+            raise InputError(f"In '{text.strip()[:60]}': the model has no name {next(iter(reader.undeclared))}.")
+        lowering = Lowering(statements, formulas, (*model.parameter_names, *extra), reader.time)
+        return lowering.builder.program([lowering.lower(tree) for tree in read])
+    except (ModelError, RecursionError) as error:
+        raise InputError(f"In '{text.strip()[:60]}': {getattr(error, 'problem', 'it is nested too deeply.')}") from None
+
+
+def expression(model: Model, text: str, extra: Sequence[str] = ()) -> Program:
+    found = relations(text)
+    if len(found) != 1 or found[0].signs:
+        raise InputError(f"'{text.strip()[:60]}' should be one formula, with no '=' or comma.")
+    return lowered(model, text, found[0].children, extra)
+
+
+@lru_cache(maxsize=4096)
+def tree_of(formula: str) -> Tree:
+    """A formula of ppgui's own, in which every product is written out. It may be a relation or a list in brackets."""
+    (relation,) = relations(formula)
+    return _with_calls(relation if relation.signs else relation.children[0])
+
+
+def _with_calls(tree: Tree) -> Tree:
+    children = tuple(map(_with_calls, tree.children))
+    if tree.kind != "adjacent":
+        return replace(tree, children=children)
+    name, applied = children
+    if applied.kind == "power":
+        return joined("power", [replace(name, kind="call", children=applied.children[0].children), applied.children[1]])
+    return replace(name, kind="call", children=applied.children)
+
+
+def renamed(formula: str, names: Mapping[str, str]) -> str:
+    return _NAME.sub(lambda name: names.get(name[0], name[0]), formula)
+
+
+def names_in(formula: str) -> set[str]:
+    return set(_NAME.findall(formula))
+
+
+def value_of(formula: str, values: Mapping[str, float]) -> float:
+    """NaN where it is undefined or not real."""
+    try:
+        return _value(tree_of(formula), values)
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def _value(tree: Tree, values: Mapping[str, float]) -> float:
+    if tree.kind == "number":
+        return float(tree.text)
+    if tree.kind == "name":
+        return values.get(tree.text, math.pi if tree.text == "pi" else math.nan)
+    first, *rest = operands = [_value(child, values) for child in tree.children]
+    if tree.kind == "call":
+        builder = Builder()
+        return float(builder.nodes[FUNCTIONS[tree.text].build(builder, *map(builder.number, operands))].datum)
+    if tree.kind == "power":
+        return math.pow(first, rest[0])
+    for sign, operand in zip(tree.signs, rest, strict=True):
+        first = (
+            first + operand
+            if sign == "+"
+            else first - operand
+            if sign == "-"
+            else first * operand
+            if sign == "*"
+            else first / operand
+        )
+    return -first if tree.text == "-" else first

@@ -1,0 +1,40 @@
+"""The whole derivation of each thesis model, beside SymPy's solve on the equilibrium equations alone."""
+
+import multiprocessing
+import sys
+import time
+
+import sympy
+
+import ppgui
+from ppgui.algebra.rational import FIELD_ARITHMETIC
+from ppgui.report.derivation import derivation_blocks
+
+PEER_LIMIT = 30
+
+
+def solve_with_sympy(name):
+    model = ppgui.load(name)
+    variables, parameters = sympy.symbols(model.variables), sympy.symbols(model.parameter_names, positive=True)
+    sympy.solve(model.rates.run(FIELD_ARITHMETIC | {"number": sympy.Rational}, variables, parameters), variables)
+
+
+def seconds(name):
+    model, start = ppgui.load(name), time.perf_counter()
+    derivation = ppgui.derive(model)
+    derivation_blocks(derivation, model, ppgui.equilibria(model))
+    ours, peer, start = (
+        time.perf_counter() - start,
+        multiprocessing.Process(target=solve_with_sympy, args=(name,)),
+        time.perf_counter(),
+    )
+    peer.start()
+    peer.join(PEER_LIMIT)
+    theirs = f"over {PEER_LIMIT}" if peer.is_alive() else f"{time.perf_counter() - start:.1f}"
+    peer.kill()
+    print(f"{name}: ppgui {ours:.1f} s, complete: {derivation.complete}; sympy.solve {theirs} s", flush=True)
+    return ours if derivation.complete else float("inf")
+
+
+if __name__ == "__main__":
+    sys.exit(max(map(seconds, ("fear", "food-chain", "allee-refuge", "hyacinth", "stage-structure"))) >= 5)
