@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ppgui.analysis.equilibria import equilibria
     from ppgui.analysis.equilibrium import Equilibria, Equilibrium
     from ppgui.analysis.fates.long_run import basins, cycles, fates, manifolds
+    from ppgui.analysis.regimes import Regimes, regimes
     from ppgui.analysis.sweeps import compare, orbit_diagram
     from ppgui.analysis.trajectories import Trajectories, trajectories
     from ppgui.errors import ComputationError, InputError, ModelError
@@ -34,6 +35,7 @@ __all__ = [
     "InputError",
     "Model",
     "ModelError",
+    "Regimes",
     "SpecialPoint",
     "Trajectories",
     "basins",
@@ -51,6 +53,7 @@ __all__ = [
     "orbit_diagram",
     "parse",
     "plot",
+    "regimes",
     "scale",
     "trajectories",
 ]
@@ -63,6 +66,7 @@ _HOMES = {
     "analysis.continuation.results": ("Branch", "Diagram", "HopfPoint", "SpecialPoint"),
     "analysis.cycles.cycle": ("Cycle",),
     "analysis.fates.long_run": ("basins", "cycles", "fates", "manifolds"),
+    "analysis.regimes": ("Regimes", "regimes"),
     "analysis.sweeps": ("compare", "orbit_diagram"),
     "figures.saving": ("export",),
     "analysis.equilibria": ("equilibria",),

@@ -123,3 +123,14 @@ def _contours(model: Model, factor: Program, plane: Plane) -> list[Floats]:
 def _stretches(points: Floats, is_kept: Flags) -> list[Floats]:
     edges = np.flatnonzero(np.diff(np.concatenate([[0], is_kept, [0]])))
     return [points[first:last] for first, last in edges.reshape(-1, 2) if last - first > 1]
+
+
+def passing(line: Floats, place: Floats, reach: float) -> float | None:
+    """How far along the line, counted in points, it comes nearest to `place`; None if it stays beyond `reach`."""
+    if len(line) < 2:
+        return None
+    steps, offsets = np.diff(line, axis=0), place - line[:-1]
+    shares = np.clip((offsets * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-300), 0, 1)
+    distances = np.nan_to_num(np.hypot(*(offsets - shares[:, None] * steps).T), nan=np.inf)
+    nearest = int(np.argmin(distances))
+    return nearest + float(shares[nearest]) if distances[nearest] <= reach else None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ppgui.analysis.continuation.results import STABILITIES, Diagram
+from ppgui.analysis.continuation.results import Diagram
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.trajectories import Trajectories
 from ppgui.files import write_atomically
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ppgui.analysis.cycles.cycle import Cycle
     from ppgui.analysis.fates.basins import Basins
     from ppgui.analysis.fates.manifolds import Manifold
+    from ppgui.analysis.regimes import Regimes
     from ppgui.analysis.sweeps import Comparison, OrbitDiagram
 
 Rows = list[list[object]]
@@ -72,17 +73,17 @@ def manifold_rows(manifolds: Sequence[Manifold], variables: Sequence[str]) -> Ro
     return rows
 
 
-def basin_rows(basins: Basins) -> Rows:
-    """The centre of each cell, and where it ends up."""
-    counts = basins.classes.shape[::-1]
+def grid_rows(grid: Basins | Regimes, heading: str) -> Rows:
+    """The centre of each cell, and its class."""
+    counts = grid.classes.shape[::-1]
     lines = [
         low + (high - low) * (np.arange(count) + 0.5) / count
-        for (low, high), count in zip(basins.ranges.values(), counts, strict=False)
+        for (low, high), count in zip(grid.ranges.values(), counts, strict=False)
     ]
     centres = np.stack(np.meshgrid(*lines), axis=-1).reshape(-1, len(lines)).tolist()
     return [
-        [*basins.ranges, "attractor"],
-        *([*centre, basins.names[each]] for centre, each in zip(centres, basins.classes.flat, strict=True)),
+        [*grid.ranges, heading],
+        *([*centre, grid.names[each]] for centre, each in zip(centres, grid.classes.flat, strict=True)),
     ]
 
 
@@ -97,14 +98,23 @@ def branch_rows(diagram: Diagram) -> Rows:
         spectra = np.ascontiguousarray(branch.spectra).view(float).tolist()
         for place, stability, period, spectrum in zip(places, branch.stability, periods, spectra, strict=True):
             padding = [""] * (2 * size - len(spectrum))
-            rows.append([number, branch.kind, STABILITIES[stability], *place, period, *spectrum, *padding])
+            rows.append([number, branch.kind, branch.word_for(stability), *place, period, *spectrum, *padding])
     return rows
 
 
 def special_point_rows(diagram: Diagram) -> Rows:
     extras = ("period", "frequency", "transversality", "l1", "perko")
+    forms = ("a", "b", "c", "l2") * (len(diagram.ranges) == 2)
     return [
-        ["label", "type", "detail", *diagram.ranges, *diagram.variables, *extras],
+        [
+            "label",
+            "type",
+            "detail",
+            *diagram.ranges,
+            *diagram.variables,
+            *extras,
+            *(f"normal form {name}" for name in forms),
+        ],
         *(
             [
                 each.label,
@@ -113,6 +123,7 @@ def special_point_rows(diagram: Diagram) -> Rows:
                 *each.parameters.values(),
                 *each.state.values(),
                 *(getattr(each, name, None) for name in extras),
+                *map((each.normal_form or {}).get, forms),
             ]
             for each in diagram.points
         ),

@@ -1,39 +1,50 @@
-"""Follow every branch as a parameter varies, and locate the bifurcations."""
+"""Follow every branch as one parameter varies, or every bifurcation curve as two do."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from ppgui import numerals
 from ppgui.analysis.continuation.results import Branch, Diagram, HopfPoint, SpecialPoint
 from ppgui.cli.options import add_model, chosen_model, chosen_project, varied
 from ppgui.cli.output import note, pairs, print_json, print_table
+from ppgui.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_model(parser)
     parser.add_argument(
-        "--vary", action="append", required=True, metavar="P[=LOW:HIGH]", help="the parameter, and its range"
+        "--vary",
+        action="append",
+        required=True,
+        metavar="P[=LOW:HIGH]",
+        help="a parameter and its range; twice for a plane",
     )
     parser.add_argument("--cycles", action="store_true", help="follow the cycles too")
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="write a PNG, SVG, PDF or CSV file too")
     parser.add_argument(
-        "--figure", default="branches", help="branches, close-up, eigenvalues or period; for CSV, points"
+        "--figure", default="branches", help="branches, close-up, eigenvalues or period; for CSV, points or regimes"
     )
     parser.add_argument("--variable", metavar="X", help="the variable on the picture's upright axis")
 
 
 def run(options: argparse.Namespace) -> None:
     from ppgui.analysis.continuation.diagram import bifurcations, verdict
+    from ppgui.analysis.regimes import regimes
     from ppgui.figures.saving import check_target, save_result
 
     project = chosen_project(options)
     model = chosen_model(project, options)
     if options.output:
         check_target(options.output, options.figure)
+    if options.figure == "regimes" and len(options.vary) != 2:
+        raise InputError("The regimes need two parameters: give --vary twice.")
     diagram = bifurcations(model, varied(project, model, options.vary), cycles=options.cycles)
     note(*diagram.notes)
     if options.output:
-        save_result(diagram, options.output, project, options.figure, options.variable)
+        is_map = len(diagram.ranges) == 2 and (options.output.suffix.lower() != ".csv" or options.figure == "regimes")
+        result = replace(regimes(model, diagram.ranges), curves=diagram) if is_map else diagram
+        save_result(result, options.output, project, options.figure, options.variable)
     if options.json:
         branches = [_branch_json(branch, diagram.variables) for branch in diagram.branches]
         print_json(
@@ -42,6 +53,20 @@ def run(options: argparse.Namespace) -> None:
     else:
         print(verdict(diagram))
         _print_points(diagram)
+        if len(diagram.ranges) == 2:
+            _print_curves(diagram)
+
+
+def _print_curves(diagram: Diagram) -> None:
+    def end(branch: Branch, index: int) -> str:
+        return f"{numerals.point(values[index] for values in branch.parameters.values())} {branch.ends[index]}"
+
+    print_table(
+        [
+            ["curve", "of", "from", "to"],
+            *([each.kind, each.name, end(each, 0), end(each, -1)] for each in diagram.branches),
+        ]
+    )
 
 
 def _print_points(diagram: Diagram) -> None:
@@ -52,7 +77,15 @@ def _print_points(diagram: Diagram) -> None:
             *(numerals.number(value, 9) for value in each.parameters.values()),
             *map(numerals.number, each.state.values()),
             numerals.number(each.period) if each.period else "",
-            each.detail,
+            ", ".join(
+                filter(
+                    None,
+                    [
+                        each.detail,
+                        *(f"{name} = {numerals.number(value)}" for name, value in (each.normal_form or {}).items()),
+                    ],
+                )
+            ),
         ]
         for each in diagram.points
     ]
@@ -83,6 +116,7 @@ def _branch_json(branch: Branch, variables: tuple[str, ...]) -> dict[str, object
         "name": branch.name,
         "parameters": {name: values.tolist() for name, values in branch.parameters.items()},
         **({"state": low} if branch.periods is None else {"min": low, "max": high, "period": branch.periods.tolist()}),
-        "stable": (branch.stability < 0).tolist(),
+        **({"stable": (branch.stability < 0).tolist()} if len(branch.parameters) == 1 else {}),
+        **({"criticality": [branch.word_for(sign) for sign in branch.stability]} if branch.kind == "hopf" else {}),
         "ends": branch.ends,
     }

@@ -85,6 +85,15 @@ def advance(model: Model, starts: Floats, until: float, solver: Solver, cancel: 
     return batch.states, batch.records[:, Record.STATUS].astype(np.int64)
 
 
+def watch(
+    model: Model, starts: Floats, times: Floats, solver: Solver, cancel: Cancel
+) -> tuple[Floats, Floats, Integers]:
+    """As `advance`, with the states [start, time, variable] on the way first; NaN once a run has ended."""
+    batch = _integrate(model, starts, float(times[-1]), solver, cancel, times, len(times), np.ones(starts.shape[1]))
+    batch.out_states[np.arange(len(times)) >= batch.records[:, Record.WRITTEN, None]] = np.nan
+    return batch.out_states, batch.states, batch.records[:, Record.STATUS].astype(np.int64)
+
+
 def _endings(model: Model, batch: Batch, until: float, solver: Solver) -> list[Ending]:
     system, direction = system_of(model, backward=until < 0), -1 if until < 0 else 1
     return [ending(system, batch, run, model.variables, direction, solver.is_fixed) for run in range(len(batch.states))]

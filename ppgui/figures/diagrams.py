@@ -26,6 +26,11 @@ POINT_MARKS: dict[str, tuple[str, Shape, str]] = {
     "torus": ("torus point", "diamond", "variable2"),
     "cycle-branch-point": ("branch point of cycles", "square", "variable5"),
     "homoclinic": ("homoclinic loop", "triangle", "ink"),
+    "cusp": ("cusp", "triangle", "variable4"),
+    "bogdanov-takens": ("Bogdanov-Takens point", "circle", "variable2"),
+    "generalized-hopf": ("generalized Hopf point", "diamond", "variable3"),
+    "zero-hopf": ("zero-Hopf point", "square", "variable0"),
+    "double-hopf": ("double Hopf point", "square", "variable1"),
 }
 _DASHES: dict[int, Dash] = {-1: "solid", 1: "dashed", 0: "dotted"}
 _NARROW = 0.05  # of the range
@@ -35,7 +40,7 @@ def _parameter(diagram: Diagram) -> tuple[str, Span]:
     return next(iter(diagram.ranges.items()))
 
 
-def _stretches(branch: Branch, points: Floats, stability: int) -> Iterator[Floats]:
+def stretches(branch: Branch, points: Floats, stability: int) -> Iterator[Floats]:
     """The parts of a line along the branch that have this stability. A special point takes that of its neighbours."""
     signs = branch.stability
     is_wanted = np.where(signs[:-1] != 0, signs[:-1], signs[1:]) == stability
@@ -45,11 +50,11 @@ def _stretches(branch: Branch, points: Floats, stability: int) -> Iterator[Float
 
 def _by_stability(lines: Sequence[tuple[Branch, Floats]], ink: str, noun: str) -> Iterator[Layer]:
     for stability, dash in _DASHES.items():
-        parts = [part for branch, points in lines for part in _stretches(branch, points, stability)]
+        parts = [part for branch, points in lines for part in stretches(branch, points, stability)]
         yield Curves(parts, Stroke(ink, 2.0 if stability < 0 else 1.4, dash), f"{STABILITIES[stability]} {noun}")
 
 
-def _marks(points: Sequence[SpecialPoint], places: Sequence[Sequence[float]]) -> Iterator[Layer]:
+def point_marks(points: Sequence[SpecialPoint], places: Sequence[Sequence[float]]) -> Iterator[Layer]:
     for kind, (words, shape, fill) in POINT_MARKS.items():
         if chosen := [index for index, point in enumerate(points) if point.type == kind]:
             names = [display(points[index].label) for index in chosen]
@@ -81,7 +86,7 @@ def branches_panel(diagram: Diagram, project: Project, variable: str) -> Panel:
     layers = [
         *_by_stability(lines["equilibria"], "ink", "equilibrium"),
         *_by_stability(lines["cycles"], "variable0", "cycle, min and max"),
-        *_marks(diagram.points, places),
+        *point_marks(diagram.points, places),
     ]
     return Panel(
         Axis(axis_label(project, name), span),
@@ -129,7 +134,7 @@ def period_panel(diagram: Diagram, project: Project) -> Panel:
     if len(values) and 0 < (width := float(np.ptp(values))) < 0.2 * (span[1] - span[0]):
         span = float(values.min()) - 0.1 * width, float(values.max()) + 0.1 * width
     label = "period" + (f" ({project.time_unit})" if project.time_unit else "")
-    layers = [*_by_stability(lines, "variable0", "cycle"), *_marks(points, places)]
+    layers = [*_by_stability(lines, "variable0", "cycle"), *point_marks(points, places)]
     caption = "" if lines else "No branch of cycles has been followed."
     return Panel(Axis(axis_label(project, name), span), Axis(label, padded_span(periods)), layers, caption)
 
@@ -166,7 +171,7 @@ def eigenvalue_panel(diagram: Diagram, project: Project, index: int) -> Panel:
             Curves([line for line in lines if not np.isnan(line[:, 1]).all()], Stroke(ink, 1.4 + is_complex), legend)
         )
     on_it = [point for point in diagram.points if point.orbit is None and _is_on(branch, point, name)]
-    layers += _marks(on_it, [(point.parameters[name], 0.0) for point in on_it])
+    layers += point_marks(on_it, [(point.parameters[name], 0.0) for point in on_it])
     # A fast, stable eigenvalue must not flatten those that come near zero.
     heights = np.nan_to_num(spectra.real * _in_scale(branch, name, span)[:, None])
     floor = -4 * abs(heights[:, 0]).max() or -np.inf

@@ -11,7 +11,7 @@ from ppgui.figures.page import Painter
 
 ROW, _SPACE, _LINE, _MARK = 19.0, 15.0, 27.0, 16.0
 _Entry = Curves | Markers | str  # a word of the caption is an entry too
-_MOST_ENTRIES = 18
+_MOST_ENTRIES = 26
 
 
 def _entries(panel: Panel) -> Iterator[Curves | Markers]:

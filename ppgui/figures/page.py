@@ -91,16 +91,5 @@ class Frame:
         return np.asarray(rows[np.column_stack([~is_joined, ~is_joined, np.ones_like(is_joined)])])
 
 
-def passing(line: Floats, place: Floats, reach: float) -> float | None:
-    """How far along the line, counted in points, it comes nearest to `place`; None if it stays beyond `reach`."""
-    if len(line) < 2:
-        return None
-    steps, offsets = np.diff(line, axis=0), place - line[:-1]
-    shares = np.clip((offsets * steps).sum(axis=1) / np.maximum((steps**2).sum(axis=1), 1e-12), 0, 1)
-    distances = np.nan_to_num(np.hypot(*(offsets - shares[:, None] * steps).T), nan=np.inf)
-    nearest = int(np.argmin(distances))
-    return nearest + float(shares[nearest]) if distances[nearest] <= reach else None
-
-
 def joined(lines: Sequence[Floats]) -> Floats:
     return np.concatenate([part for line in lines for part in (line, GAP)] or [GAP])

@@ -13,17 +13,17 @@ LIGHT = _palette(
     {"paper": "#ffffff", "ink": "#1a1a1a", "muted": "#6b6b6b", "faint": "#b4b4b4", "grid": "#e4e4e4"},
     variable="#0072b2 #d55e00 #009e73 #cc79a7 #e69f00 #56b4e9",
     run="#332288 #117733 #aa4499 #999933 #44aa99 #882255",
-    tint="#d6e9f8 #fde3c8 #d3efdf #f3dcea #f7f1c6 #e0dcf2",
+    tint="#d6e9f8 #fde3c8 #d3efdf #f3dcea #f7f1c6 #e0dcf2 #a9cdea #f5c39a #a7dcc2 #e3b3cf #e3d98f #bfb7e3",
 )
 DARK = _palette(
     {"paper": "#1e1f22", "ink": "#ececec", "muted": "#a8a8a8", "faint": "#5f6166", "grid": "#36383c"},
     variable="#56b4e9 #f0883e #2fc79b #e091bd #f0e442 #9db8ff",
     run="#b3a6ff #66cc88 #e585d6 #ddcc77 #66ccbb #ee8899",
-    tint="#23394d #4d3722 #21423a #472c3f #44412a #343052",
+    tint="#23394d #4d3722 #21423a #472c3f #44412a #343052 #35597a #775230 #2f6657 #6e4160 #69642f #504a80",
 )
 SERIES_LENGTH = 6
 
 
 def colour(role: str, index: int) -> str:
     """The name of a colour in the series `variable`, `run` or `tint`."""
-    return f"{role}{index % SERIES_LENGTH}"
+    return f"{role}{index % (SERIES_LENGTH * (2 if role == 'tint' else 1))}"

@@ -10,25 +10,28 @@ from ppgui.analysis.cycles.cycle import Cycle
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.fates.basins import Basins
 from ppgui.analysis.fates.manifolds import Manifold
+from ppgui.analysis.regimes import Regimes
 from ppgui.analysis.sweeps import Comparison, OrbitDiagram
 from ppgui.analysis.trajectories import Trajectories
 from ppgui.errors import InputError
 from ppgui.figures.description import Axis, Panel
 from ppgui.figures.diagrams import Swept, sweep_panel
 from ppgui.figures.formats import TALL, picture_format
+from ppgui.figures.maps import map_panel
 from ppgui.figures.phase import basin_regions
 from ppgui.model.model import position_of
 from ppgui.model.names import display
 from ppgui.model.project import SWEEP_FIGURES, Project
 
-Result = Swept | Basins | Equilibria | Trajectories | Sequence[Cycle] | Sequence[Manifold]
+Result = Swept | Basins | Regimes | Equilibria | Trajectories | Sequence[Cycle] | Sequence[Manifold]
 DIAGRAM_FIGURES = SWEEP_FIGURES[:4]
 
 
 def export(
     result: Result, path: str | os.PathLike[str], *, figure: str = "branches", variable: str | None = None
 ) -> None:
-    """Write a result as CSV. Diagrams, orbit diagrams, comparisons and basins can also be PNG, SVG or PDF pictures.
+    """Write a result as CSV. Diagrams, orbit diagrams, comparisons, basins and regimes can also be PNG, SVG or PDF
+    pictures.
 
     For a `Diagram`, `figure` is branches, close-up, eigenvalues or period; or, for CSV, points.
     """
@@ -43,7 +46,9 @@ def rows_of(result: Result, figure: str = "branches") -> tables.Rows:
     if isinstance(result, Comparison):
         return tables.comparison_rows(result)
     if isinstance(result, Basins):
-        return tables.basin_rows(result)
+        return tables.grid_rows(result, "attractor")
+    if isinstance(result, Regimes):
+        return tables.grid_rows(result, "outcome")
     if isinstance(result, Trajectories):
         return tables.trajectory_rows(result, "t")
     if isinstance(result, Equilibria):
@@ -61,7 +66,7 @@ def check_target(path: Path, figure: str) -> None:
     is_table = path.suffix.lower() == ".csv"
     if not is_table:
         picture_format(path)
-    if figure not in (*DIAGRAM_FIGURES, *["points"] * is_table):
+    if figure not in (*DIAGRAM_FIGURES, *["points", "regimes"] * is_table):
         raise InputError(f"There is no figure {figure!r}. The figures are {', '.join(DIAGRAM_FIGURES)}.")
 
 
@@ -73,6 +78,10 @@ def save_result(result: Result, path: Path, project: Project, figure: str, varia
     if isinstance(result, Basins):
         x, y, *_ = *(Axis(display(name), span) for name, span in result.ranges.items()), Axis("", (0, 1))
         panel = Panel(x, y, [basin_regions(result)])
+    elif isinstance(result, Regimes):
+        panel = map_panel(result.ranges, result, result.curves, project)
+    elif isinstance(result, Diagram) and len(result.ranges) == 2:
+        panel = map_panel(result.ranges, None, result, project)
     elif isinstance(result, Swept):
         names = tuple(result.maxima) if isinstance(result, OrbitDiagram) else result.variables
         panel = sweep_panel(result, figure, project, names[position_of(variable, names, "variable") if variable else 0])

@@ -117,7 +117,11 @@ def about_cycle(cycle: Cycle) -> str:
 
 def about_diagram(diagram: Diagram | None) -> str:
     hint = "Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical."
-    return "".join(map(paragraph, [*diagram.notes, hint])) if diagram else ""
+    colours = (
+        "The colours come from the eigenvalues of equilibria and from a few runs at each point, so an attractor "
+        "with a small basin can be missed. Oscillation includes chaos."
+    )
+    return "".join(map(paragraph, [*diagram.notes, hint, colours * (len(diagram.ranges) == 2)])) if diagram else ""
 
 
 _MEANINGS = {
@@ -128,6 +132,17 @@ _MEANINGS = {
     "torus": "A complex pair of multipliers crosses the unit circle: a Neimark-Sacker bifurcation.",
     "cycle-branch-point": "Branches of cycles cross, and a multiplier passes through 1.",
     "homoclinic": "The period grows without bound. The value is that of the last cycle computed.",
+    "cusp": "Two curves of folds meet. Between them there are three equilibria. The normal form is w′ = cw³.",
+    "bogdanov-takens": (
+        "Two eigenvalues are zero. Curves of folds, Hopf points and homoclinic loops meet. The normal "
+        "form is w₀′ = w₁, w₁′ = aw₀² + bw₀w₁."
+    ),
+    "generalized-hopf": (
+        "l₁ is zero, so the Hopf point changes between supercritical and subcritical. A curve "
+        "of folds of cycles starts here."
+    ),
+    "zero-hopf": "One eigenvalue is zero, and a pair is imaginary.",
+    "double-hopf": "Two pairs of eigenvalues are imaginary.",
     "supercritical": "l₁ < 0: a small cycle surrounds the equilibrium on the side where this pair is unstable.",
     "subcritical": "l₁ > 0: a small unstable cycle surrounds the equilibrium on the side where this pair is stable.",
     "degenerate": "l₁ is zero to within rounding, so it does not decide whether a cycle is born.",
@@ -143,7 +158,10 @@ def about_special_point(point: SpecialPoint) -> str:
         values.append(("period", "≥" if point.type == "homoclinic" else "=", numerals.number(point.period, 7)))
     parts = [paragraph(point.detail and f"({point.detail})", title), table(values)]
     if not isinstance(point, HopfPoint):
-        return "".join([*parts, paragraph(_MEANINGS.get(point.type, ""))])
+        form = table(
+            (display(name), "=", numerals.number(value, 7)) for name, value in (point.normal_form or {}).items()
+        )
+        return "".join([*parts, paragraph(_MEANINGS.get(point.type, "")), form])
     numbers = {
         "frequency ω": point.frequency,
         "period 2π/ω": 2 * math.pi / point.frequency,

@@ -3,9 +3,10 @@
 import html
 import re
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import (
     QComboBox,
@@ -182,6 +183,34 @@ class NumberField(QLineEdit):
         if event.type() == QEvent.Type.ShortcutOverride and is_history_key(event) and not self.isModified():
             return False
         return super().event(event)
+
+
+class RangeFields(QObject):
+    """The two ends of a parameter's range. Sends `entered` with the range, or with None if an end was emptied."""
+
+    entered = Signal(object)
+
+    def __init__(self, parent: QObject, width: int = 76) -> None:
+        super().__init__(parent)
+        self._span: Span = (0.0, 1.0)
+        self.low = NumberField("The lowest value; leave it empty for the slider's", width, may_be_empty=True)
+        self.high = NumberField("The highest value; leave it empty for the slider's", width, may_be_empty=True)
+        self.low.entered.connect(partial(self._enter, 0))
+        self.high.entered.connect(partial(self._enter, 1))
+
+    def present(self, span: Span) -> None:
+        self._span = span
+        self.low.present(span[0])
+        self.high.present(span[1])
+
+    def _enter(self, end: int, text: str) -> None:
+        """If the ends cross, the other one moves along, so that they can be typed in either order."""
+        ends, width = list(self._span), self._span[1] - self._span[0]
+        ends[end] = read_number(text) if text else ends[end]
+        if ends[0] >= ends[1]:
+            ends[1 - end] = ends[end] + (1 - 2 * end) * max(width, 0.1 * abs(ends[end]))
+        self.entered.emit((ends[0], ends[1]) if text else None)
+        self.present(self._span)
 
 
 def is_history_key(event: QEvent) -> bool:

@@ -1,8 +1,6 @@
 """The window: lays the panels out round one document."""
 
-from typing import Any
-
-from PySide6.QtCore import QSettings, QSize, Qt
+from PySide6.QtCore import QObject, QSettings, QSize, Qt, SignalInstance
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
@@ -15,6 +13,8 @@ from ppgui.gui.editor import Editor
 from ppgui.gui.exporting import Exporter
 from ppgui.gui.fields import NumberField, column, plain_label
 from ppgui.gui.filing import Filing
+from ppgui.gui.map_study import MapStudy
+from ppgui.gui.map_view import MapView
 from ppgui.gui.menus import Menus
 from ppgui.gui.model_panel import ModelPanel
 from ppgui.gui.phase_view import PhaseView
@@ -24,6 +24,7 @@ from ppgui.gui.study import Study
 from ppgui.gui.sweep_results import SweepResults
 from ppgui.gui.sweep_study import SweepStudy
 from ppgui.gui.sweep_view import SweepView
+from ppgui.gui.tab_study import TabStudy
 from ppgui.gui.table_view import TableView
 from ppgui.gui.worker import Worker
 
@@ -47,6 +48,10 @@ class MainWindow(QMainWindow):
         self.sweeps = SweepStudy(self.study, self)
         self.sweep_view = SweepView(self.sweeps)
         self.sweep_results = SweepResults(self.sweeps)
+        self.maps = MapStudy(self.study, self)
+        self.map_view = MapView(self.maps)
+        self.map_results = SweepResults(self.maps)
+        self._tab_studies: dict[QWidget, TabStudy] = {self.sweep_view: self.sweeps, self.map_view: self.maps}
         self.derivation = DerivationView(self.study)
         self.tools = DerivationTools(self.document, self.filing)
         self.activity = Activity()
@@ -54,18 +59,11 @@ class MainWindow(QMainWindow):
         self.banner.setStyleSheet("background: #fff3cd; color: #533f03; padding: 4px 8px")
         self._lay_out()
         self.menus = Menus(self)
-        for worker in (
-            self.study.worker,
-            self.table.worker,
-            self.exporter.worker,
-            *self.sweeps.workers.values(),
-            self.derivation.worker,
-            self.tools.check.worker,
-        ):
+        for worker in self.findChildren(Worker):
             self.activity.watch(worker)
-        speakers: list[Any] = [self.phase, self.series, self.results.starts, self.exporter, self.sweep_results.phase]
-        for speaker in (*speakers, *self.sweep_view.plots, self.derivation):
-            speaker.said.connect(self.statusBar().showMessage)
+        for child in self.findChildren(QObject):
+            if isinstance(said := getattr(child, "said", None), SignalInstance):
+                said.connect(self.statusBar().showMessage)
         self.model_panel.library.chosen.connect(self.filing.open_library)
         self.model_panel.edit_wanted.connect(self.show_editor)
         self.results.fill_wanted.connect(self.phase.fill)
@@ -87,6 +85,7 @@ class MainWindow(QMainWindow):
         for tab, title, side in (
             (self._centre, "Phase", self.results),
             (self.sweep_view, "Bifurcations", self.sweep_results),
+            (self.map_view, "Regimes", self.map_results),
             (self.derivation, "Derivation", self.tools),
         ):
             self.tabs.addTab(tab, title)
@@ -117,12 +116,14 @@ class MainWindow(QMainWindow):
 
     def refresh(self) -> None:
         self.study.refresh()
-        self.sweeps.refresh()
+        for each in self._tab_studies.values():
+            each.refresh()
         self.derivation.refresh()
 
     def _change_tab(self, index: int) -> None:
         self._sides.setCurrentIndex(index)
-        self.sweeps.set_active(self.tabs.currentWidget() is self.sweep_view)
+        for tab, each in self._tab_studies.items():
+            each.set_active(self.tabs.currentWidget() is tab)
 
     def show_editor(self) -> None:
         self.tabs.setCurrentWidget(self._centre)

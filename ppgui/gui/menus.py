@@ -78,6 +78,9 @@ class Menus:
         self._add(
             pictures, "Bifurcations, both…", lambda: self._export_sweep([(upper(), 0.75 * TALL), (lower(), SHORT)])
         )
+        self._add(
+            pictures, "Map of regimes…", lambda: self._export_sweep([(window.map_view.canvas.shown(), TALL)], "regimes")
+        )
         self._add(numbers, "Trajectories…", self._export_trajectories)
         for title, name in (
             ("Table of equilibria", "equilibria"),
@@ -94,6 +97,10 @@ class Menus:
             ("Compared time series", "compare"),
         ):
             self._add(numbers, f"{title}…", partial(self._export_swept, name))
+        numbers.addSeparator()
+        self._add(numbers, "Grid of regimes…", lambda: self._export_result("regimes", window.maps.regimes))
+        self._add(numbers, "Curves of the map…", lambda: self._export_result("curves", window.maps.diagram))
+        self._add(numbers, "Points of the map…", lambda: self._export_result("points", window.maps.diagram))
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -116,10 +123,8 @@ class Menus:
     def _export_swept(self, name: str) -> None:
         self._export_result(name, self._window.sweeps.results.get(source_of(name)))
 
-    def _export_sweep(self, panels: list[tuple[Panel | None, float]]) -> None:
-        self._window.exporter.picture(
-            "bifurcations", [(panel, height) for panel, height in panels if panel and panel.layers]
-        )
+    def _export_sweep(self, panels: list[tuple[Panel | None, float]], tag: str = "bifurcations") -> None:
+        self._window.exporter.picture(tag, [(panel, height) for panel, height in panels if panel and panel.layers])
 
     def _edit(self, menu: QMenu) -> None:
         window = self._window

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
 from ppgui import numerals
 from ppgui.analysis.framing import spread_starts
+from ppgui.analysis.planes import passing
 from ppgui.analysis.portrait import Portrait, Run
 from ppgui.analysis.trajectories import outside
 from ppgui.arrays import Floats
 from ppgui.engine.arrays import domain_box
 from ppgui.figures.description import Curves, Layer, Markers, Stroke
 from ppgui.figures.labels import values_text
-from ppgui.figures.page import passing
 from ppgui.figures.phase import run_colour
 from ppgui.figures.projection import Projection
 from ppgui.figures.space import click_plane

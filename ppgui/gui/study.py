@@ -1,6 +1,6 @@
 """Keeps the portrait in step with the document, and holds what the user has picked out in it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,7 +13,7 @@ from ppgui.figures.description import Panel
 from ppgui.figures.phase import phase_panel
 from ppgui.gui.document import Document, Origin
 from ppgui.gui.worker import Worker
-from ppgui.model.names import display
+from ppgui.model.names import display, listed
 from ppgui.model.project import Project, State
 
 _REST_MILLISECONDS = 180
@@ -106,11 +106,17 @@ class Study(QObject):
 
     def set_parameter(self, name: str, text: str | None, gesture: object = None) -> None:
         """None goes back to the value in the equations."""
+        self._set_parameters({name: text}, gesture)
+
+    def move_parameters(self, values: Mapping[str, float], gesture: object = None) -> None:
+        self._set_parameters(
+            {name: repr(float(f"{value:.12g}")).removesuffix(".0") for name, value in values.items()}, gesture
+        )
+
+    def _set_parameters(self, texts: Mapping[str, str | None], gesture: object) -> None:
         project = self.pinned()
-        values = {
-            each: value for each, value in {**project.current.parameters, name: text}.items() if value is not None
-        }
-        self.document.change(project.with_current(parameters=values), f"Change {display(name)}", gesture)
+        values = {name: text for name, text in {**project.current.parameters, **texts}.items() if text is not None}
+        self.document.change(project.with_current(parameters=values), f"Change {listed(map(display, texts))}", gesture)
 
     def refresh(self, gesture: object = None) -> None:
         self._rest.stop()

@@ -1,4 +1,4 @@
-"""Beside the bifurcation diagram: the portrait at the cursor, the special points, and the details of one."""
+"""Beside a bifurcation diagram or map: the portrait at the cursor, the special points, and the details of one."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSplitter, QWidget
@@ -9,13 +9,14 @@ from ppgui.figures.diagrams import POINT_MARKS
 from ppgui.gui import details
 from ppgui.gui.fields import column, heading
 from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
+from ppgui.gui.map_study import MapStudy
 from ppgui.gui.phase_view import PhaseView
 from ppgui.gui.sweep_study import SweepStudy
 from ppgui.model.names import display
 
 
 class SweepResults(QSplitter):
-    def __init__(self, sweeps: SweepStudy) -> None:
+    def __init__(self, sweeps: SweepStudy | MapStudy) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._sweeps = sweeps
         self.phase = PhaseView(sweeps.study, is_compact=True)
@@ -40,19 +41,19 @@ class SweepResults(QSplitter):
     def _present(self) -> None:
         sweeps, diagram = self._sweeps, self._sweeps.diagram
         points = diagram.points if diagram else ()
-        if sweeps.settings is None:
-            summary = "The model has no parameter to vary. Give a number a name, as in r = 1."
-        elif trouble := sweeps.troubles.get("diagram"):
+        if sweeps.request("diagram") is None:
+            summary = "The model has too few parameters to vary. Give a number a name, as in r = 1."
+        elif trouble := sweeps.troubles.get("diagram") or sweeps.troubles.get("regimes"):
             summary = trouble
         else:
-            summary = (
-                verdict(diagram) if diagram and not sweeps.workers["diagram"].is_busy else "Following the branches…"
-            )
+            summary = verdict(diagram) if diagram and not sweeps.workers["diagram"].is_busy else "Following the curves…"
         self.summary.setText(summary)
         rows = []
         for point in points:
             words, shape, fill = POINT_MARKS[point.type]
-            values = ", ".join(numerals.number(value, 7) for value in point.parameters.values())
+            values = ", ".join(
+                numerals.number(value, 9 - 2 * len(point.parameters)) for value in point.parameters.values()
+            )
             words = (
                 f"{point.detail} Hopf"
                 if point.type == "hopf"

@@ -14,7 +14,7 @@ from ppgui.figures.description import Axis, Curves, Layer, Markers, Panel, Strok
 from ppgui.figures.diagrams import branch_title, richest_branch, sweep_panel
 from ppgui.figures.labels import axis_label
 from ppgui.gui.canvas import Canvas, Drag
-from ppgui.gui.fields import Choice, NumberField, column, named, read_number, row
+from ppgui.gui.fields import Choice, RangeFields, column, named, read_number, row
 from ppgui.gui.sweep_study import Settings, SweepStudy, source_of
 from ppgui.model.names import display
 
@@ -27,6 +27,17 @@ _FIGURES = {
     "compare": "Compare time series",
 }
 _REACH = 8.0  # pixels
+
+
+def point_at(canvas: Canvas, diagram: Diagram | None, place: Floats) -> SpecialPoint | None:
+    marks = [layer for layer in (canvas.panel.layers if canvas.panel else ()) if isinstance(layer, Markers)]
+    gaps = {
+        name: float(np.hypot(*(canvas.frame.to_page(point) - place)))
+        for layer in marks
+        for name, point in zip(layer.names, layer.points, strict=False)
+    }
+    near = [point for point in (diagram.points if diagram else ()) if gaps.get(display(point.label), np.inf) <= _REACH]
+    return min(near, key=lambda point: gaps[display(point.label)], default=None)
 
 
 class SweepPlot(QWidget):
@@ -133,19 +144,6 @@ class SweepPlot(QWidget):
             ]
         self.canvas.set_overlay(layers)
 
-    def _point_at(self, place: Floats) -> SpecialPoint | None:
-        panel, diagram = self.canvas.panel, self._sweeps.diagram
-        marks = [layer for layer in (panel.layers if panel else ()) if isinstance(layer, Markers)]
-        gaps = {
-            name: float(np.hypot(*(self.canvas.frame.to_page(point) - place)))
-            for layer in marks
-            for name, point in zip(layer.names, layer.points, strict=False)
-        }
-        near = [
-            point for point in (diagram.points if diagram else ()) if gaps.get(display(point.label), np.inf) <= _REACH
-        ]
-        return min(near, key=lambda point: gaps[display(point.label)], default=None)
-
     def _value_at(self, settings: Settings, place: Floats) -> float:
         frame = self.canvas.frame
         return float(np.clip(numerals.rounded_to(frame.to_data(place)[0], 1 / frame.scale[0]), *settings.range))
@@ -161,7 +159,7 @@ class SweepPlot(QWidget):
 
     def _click(self, place: Floats) -> None:
         if settings := self._cursor():
-            self._sweeps.choose(point := self._point_at(place))
+            self._sweeps.choose(point := point_at(self.canvas, self._sweeps.diagram, place))
             if point is None:
                 self._sweeps.move_to(self._value_at(settings, place))
 
@@ -169,7 +167,7 @@ class SweepPlot(QWidget):
         settings, shape, text = self._cursor(), Qt.CursorShape.ArrowCursor, ""
         if settings and place is not None:
             shape = Qt.CursorShape.SplitHCursor if self._is_on_cursor(settings, place) else shape
-            shape = Qt.CursorShape.PointingHandCursor if self._point_at(place) else shape
+            shape = Qt.CursorShape.PointingHandCursor if point_at(self.canvas, self._sweeps.diagram, place) else shape
             text = f"{display(settings.parameter)} = {numerals.number(self._value_at(settings, place), 10)}"
             text += "     Click, or drag the green line, to go there. Scroll to zoom; right-click to fit."
         self.canvas.viewport().setCursor(shape)
@@ -181,8 +179,7 @@ class SweepView(QWidget):
         super().__init__()
         self._sweeps = sweeps
         self.parameter = Choice("The parameter to vary")
-        self.low = NumberField("The lowest value; leave it empty for the slider's", 76, may_be_empty=True)
-        self.high = NumberField("The highest value; leave it empty for the slider's", 76, may_be_empty=True)
+        self.span = RangeFields(self)
         self.variable = Choice("The variable on the upright axis")
         self.cycles = named(QCheckBox("Cycles"), "Follow cycles", "Follow the branches of limit cycles too")
         self.plots = [SweepPlot(sweeps, position) for position in (0, 1)]
@@ -191,7 +188,16 @@ class SweepView(QWidget):
             splitter.addWidget(plot)
         splitter.setSizes([400, 250])
         tools = row(
-            "Vary", self.parameter, "from", self.low, "to", self.high, " Show", self.variable, self.cycles, None
+            "Vary",
+            self.parameter,
+            "from",
+            self.span.low,
+            "to",
+            self.span.high,
+            " Show",
+            self.variable,
+            self.cycles,
+            None,
         )
         column(self, tools, splitter).setStretch(1, 1)
         self.parameter.chosen.connect(
@@ -199,19 +205,8 @@ class SweepView(QWidget):
         )
         self.variable.chosen.connect(lambda name: sweeps.adjust("Show another variable", variable=name))
         self.cycles.clicked.connect(lambda is_checked: sweeps.adjust("Follow cycles, or not", cycles=is_checked))
-        self.low.entered.connect(partial(self._enter_end, 0))
-        self.high.entered.connect(partial(self._enter_end, 1))
+        self.span.entered.connect(lambda span: sweeps.adjust("Change the range", range=span))
         sweeps.changed.connect(self._present)
-
-    def _enter_end(self, end: int, text: str) -> None:
-        """If the ends cross, the other one moves along, so that they can be typed in either order."""
-        if settings := self._sweeps.settings:
-            ends, width = list(settings.range), settings.range[1] - settings.range[0]
-            ends[end] = read_number(text) if text else ends[end]
-            if ends[0] >= ends[1]:
-                ends[1 - end] = ends[end] + (1 - 2 * end) * max(width, 0.1 * abs(ends[end]))
-            self._sweeps.adjust("Change the range", range=(ends[0], ends[1]) if text else None)
-            self._present()
 
     def _present(self) -> None:
         model, settings = self._sweeps.document.parsed, self._sweeps.settings
@@ -219,6 +214,5 @@ class SweepView(QWidget):
         if model and settings:
             self.parameter.offer([(display(name), name) for name in model.parameter_names], settings.parameter)
             self.variable.offer([(display(name), name) for name in model.variables], settings.variable)
-            self.low.present(settings.range[0])
-            self.high.present(settings.range[1])
+            self.span.present(settings.range)
             self.cycles.setChecked(self._sweeps.sweep.cycles)

@@ -41,6 +41,16 @@ class Sweep:
 
 
 @dataclass(frozen=True)
+class Map:
+    """What the Regimes tab shows."""
+
+    across: str = ""
+    up: str = ""
+    ranges: Mapping[str, Span] = field(default_factory=dict)
+    cycles: bool = True
+
+
+@dataclass(frozen=True)
 class Scenario:
     """One setting of a model. Whatever is left out is taken from the model's text, or chosen from the model."""
 
@@ -60,6 +70,7 @@ class Scenario:
     hidden: tuple[str, ...] = ()  # of LAYERS
     basins: bool = False
     sweep: Sweep = Sweep()
+    map: Map = Map()
 
     def is_view_of(self, other: "Scenario") -> bool:
         """Whether it is `other` seen in another way, perhaps with choices written in that `other` leaves open."""
@@ -157,6 +168,23 @@ class Project:
             return low, high
         around = range_about(value)
         return (around[0], high) if value < low else (low, around[1])
+
+    def map_ranges(self, values: Mapping[str, float]) -> dict[str, Span]:
+        """The two parameters of the Regimes tab with their ranges, given the value of each; empty if there are not
+        two."""
+        chosen = self.current.map
+        names = [
+            *dict.fromkeys(
+                name
+                for name in (chosen.across, self.current.sweep.parameter * (not chosen.across), chosen.up, *values)
+                if name in values
+            )
+        ][:2]
+        return (
+            {name: chosen.ranges.get(name) or self.slider_range(name, values[name]) for name in names}
+            if len(names) == 2
+            else {}
+        )
 
 
 def range_about(value: float) -> Span:

@@ -14,7 +14,7 @@ from ppgui.errors import InputError
 from ppgui.files import write_atomically
 from ppgui.model.names import plain
 from ppgui.model.parser import parse_value
-from ppgui.model.project import DIRECTIONS, LAYERS, METHODS, SWEEP_FIGURES, Meaning, Project, Scenario, Span, Sweep
+from ppgui.model.project import DIRECTIONS, LAYERS, METHODS, SWEEP_FIGURES, Map, Meaning, Project, Scenario, Span, Sweep
 from ppgui.model.scalars import as_typed, spelled
 
 FORMAT = 1
@@ -141,6 +141,7 @@ _SCENARIO = _record(
         figures=_list(_choice(SWEEP_FIGURES)),
         values=_list(_number),
     ),
+    map=_record(Map, across=_name, up=_name, ranges=_by_name(_span), cycles=_flag),
 )
 _PROJECT = _record(
     _project,

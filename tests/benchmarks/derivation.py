@@ -5,6 +5,7 @@ import sys
 import time
 
 import sympy
+from peers import THESES
 
 import ppgui
 from ppgui.algebra.rational import FIELD_ARITHMETIC
@@ -37,4 +38,4 @@ def seconds(name):
 
 
 if __name__ == "__main__":
-    sys.exit(max(map(seconds, ("fear", "food-chain", "allee-refuge", "hyacinth", "stage-structure"))) >= 5)
+    sys.exit(max(map(seconds, THESES)) >= 5)

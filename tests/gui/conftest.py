@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from ppgui.gui.filing import origin_of
 from ppgui.gui.main_window import MainWindow
+from ppgui.gui.tab_study import TabStudy
 from ppgui.gui.worker import Worker
 
 LEFT = Qt.MouseButton.LeftButton
@@ -30,7 +31,12 @@ class User:
     def wait(self):
         workers = self.window.findChildren(Worker)
         self.qtbot.waitUntil(
-            lambda: self.window.study.is_settled and not any(w.is_busy for w in workers), timeout=60_000
+            lambda: (
+                self.window.study.is_settled
+                and all(each.is_settled for each in self.window.findChildren(TabStudy))
+                and not any(w.is_busy for w in workers)
+            ),
+            timeout=60_000,
         )
 
     def pixel(self, point, canvas=None):

@@ -39,7 +39,7 @@ def test_another_slider_redraws_the_diagram_and_an_empty_range_says_so(launch):
     view = open_tab(user)
     user.type_into(user.window.model_panel.parameters.rows["m"].field, "0.4")
     assert [point.parameters["K"] for point in user.window.sweeps.diagram.points] == pytest.approx([2, 5])
-    user.type_into(view.high, "1.5")
+    user.type_into(view.span.high, "1.5")
     assert user.window.sweep_results.summary.text() == "No bifurcation was found for K from 0.2 to 1.5."
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ppgui.arrays import Floats
 from ppgui.engine.field import Field
-from ppgui.model.freeing import room_in_domain
+from ppgui.model.freeing import freed, room_in_domain
 from ppgui.model.model import Model
 from ppgui.model.program import Builder
 from ppgui.model.project import Span
@@ -39,7 +39,7 @@ class Bounds:
     def __init__(self, model: Model, spans: Mapping[str, Span], sizes: Sizes) -> None:
         self.model, self.names, self.sizes = model, tuple(spans), sizes
         self.field = Field.of(model, self.names)
-        self.size = self.field.size
+        self.size, self.freed = self.field.size, freed(model, self.names)
         self.low, self.high = np.array(list(spans.values())).reshape(-1, 2).T
         self.has_corners = bool(switches(self.field.program).outputs)
         room, self._limited = room_in_domain(model, self.names)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -53,7 +54,9 @@ class _Track:
 
 
 class CycleBranches:
-    def __init__(self, bounds: Bounds, events: Sequence[Event], cancel: Cancel) -> None:
+    def __init__(self, bounds: Bounds, events: Sequence[Event], cancel: Cancel, follows_forks: bool = True) -> None:
+        self._follows_forks = follows_forks
+        self.critical: list[tuple[str, Point]] = []  # folds, doublings and loops, from which curves can start
         self._bounds, self._events, self._cancel = bounds, events, cancel
         self._curve, (self._name,) = CycleCurve(bounds), bounds.names
         self._tracks: list[_Track] = []
@@ -117,7 +120,7 @@ class CycleBranches:
         return any(point.type == "period-doubling" for point in self.points)
 
     def _grow_forks(self) -> Iterator[None]:
-        while self._forks:
+        while self._forks and self._follows_forks:
             fork, doublings = self._forks.pop(0)
             if any(fork is met for met in self._met):
                 continue
@@ -237,6 +240,11 @@ class CycleBranches:
         found = loop_end(self._bounds, [point.data.orbit for point in points], self._events, is_last_chance)
         if found:
             value, state, detail = found
+            # The shortest cycle that is as good as the loop on a picture is the easiest to follow.
+            is_close = (abs(each.u[-1] - value) < 5e-5 * each.scales[-1] for each in reversed(points))
+            self.critical += [("homoclinic", points[-max(1, sum(takewhile(bool, is_close)))])] * (
+                not detail.startswith("saddle-node")
+            )
             self._record(self._special("homoclinic", points[-1].data.orbit, value, state, detail))
         return found is not None
 
@@ -245,8 +253,9 @@ class CycleBranches:
         if any(abs(value - point.u[-1]) < 1e-6 * point.scales[-1] for value in self._neutral_values):
             return
         special = self._special(point.event, orbit, orbit.parameters[0], orbit.states()[0], "")
-        if self._record(special) and point.event in ("period-doubling", "cycle-branch-point"):
-            self._forks.append((point, doublings))
+        if self._record(special):
+            self._forks += [(point, doublings)] * (point.event in ("period-doubling", "cycle-branch-point"))
+            self.critical += [(point.event, point)] * (point.event in ("period-doubling", "cycle-fold"))
 
     def _special(self, kind: str, orbit: Orbit, value: float, state: Floats, detail: str) -> SpecialPoint:
         named = dict(zip(self._bounds.model.variables, (state + 0.0).tolist(), strict=True))

@@ -47,7 +47,8 @@ class CycleCurve(Curve):
 
     def newton_step(self, u: Floats, near: Point, row: Floats) -> tuple[Floats, Floats]:
         reference = near.data.orbit
-        return newton_step(reference.with_vector(u), reference, reference.swings(self._typical), row[None])
+        update, tangent = newton_step(reference.with_vector(u), reference, reference.swings(self._typical), row[None])
+        return update, tangent
 
     def examined(self, u: Floats, tangent: Floats, near: Point) -> Point:
         reference = near.data.orbit
@@ -81,9 +82,7 @@ class CycleCurve(Curve):
     def prepared(self, point: Point) -> Point:
         orbit = point.data.orbit
         mesh = orbit.adapted_mesh(self._typical, _FINENESS, most_pieces(len(self._typical)) // 2)
-        count = orbit.curve.size
-        moved = orbit.mesh.values(point.tangent[:count].reshape(orbit.curve.shape), mesh.times())
-        fresh = self.guess(orbit.on(mesh), np.append(moved, point.tangent[count:]))
+        fresh = self.guess(orbit.on(mesh), orbit.carried(point.tangent, mesh))
         return replace(
             point, u=fresh.u, tangent=fresh.tangent, scales=fresh.scales, data=Found(fresh.data.orbit, point.data.logs)
         )

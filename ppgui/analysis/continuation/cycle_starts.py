@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ppgui.analysis.continuation.bounds import Bounds
 from ppgui.analysis.continuation.cycle_curve import CycleCurve
 from ppgui.analysis.continuation.follow import Point, corrected
 from ppgui.analysis.continuation.normal_forms import Rotation
@@ -12,39 +13,51 @@ from ppgui.analysis.cycles.floquet import eigenfunction
 from ppgui.analysis.cycles.mesh import Mesh
 from ppgui.analysis.species import invariant_variables
 from ppgui.arrays import Floats
-from ppgui.model.freeing import freed
 
 
-def _chart(curve: CycleCurve, states: Floats) -> Chart:
-    bounds = curve.bounds
-    return Chart.for_states(bounds.field, invariant_variables(freed(bounds.model, bounds.names)), states)
+def _chart(bounds: Bounds, states: Floats) -> Chart:
+    return Chart.for_states(bounds.field, invariant_variables(bounds.freed), states)
+
+
+def _displaced(bounds: Bounds, base: Orbit, states: Floats, change: Floats) -> tuple[Orbit, Floats]:
+    """The orbit at `states` plus `change`, and the direction in which more of that takes it."""
+    near, further = states + change, states + 1.01 * change
+    chart = _chart(bounds, np.vstack([near, further]))
+    orbit = replace(base, chart=chart, curve=chart.coordinates(near))
+    return orbit, np.append(chart.coordinates(further) - orbit.curve, np.zeros(1 + len(base.parameters)))
 
 
 def _beside(curve: CycleCurve, base: Orbit, states: Floats, shape: Floats, sizes: tuple[float, ...]) -> Point | None:
     """The branch's point at `states` plus a little of `shape`: the most that leaves the period nearly as it was."""
     for size in sizes:
-        near, further = states + size * shape, states + 1.01 * size * shape
-        chart = _chart(curve, np.vstack([near, further]))
-        orbit = replace(base, chart=chart, curve=chart.coordinates(near))
-        guess = curve.guess(
-            orbit, np.append(chart.coordinates(further) - orbit.curve, np.zeros(1 + len(base.parameters)))
-        )
+        guess = curve.guess(*_displaced(curve.bounds, base, states, size * shape))
         point = corrected(curve, guess, guess.u, guess.tangent, 0.5)
         if point and abs(point.data.orbit.period / base.period - 1) < 2e-3 and (point.margins >= 0).all():
             return point
     return None
 
 
-def from_hopf(curve: CycleCurve, u: Floats, frequency: float) -> Point | None:
-    bounds, mesh = curve.bounds, Mesh.even()
+def _about_hopf(bounds: Bounds, u: Floats, frequency: float) -> tuple[Orbit, Floats, Floats]:
+    """The equilibrium as an orbit, its states, and the shape of the small cycles."""
+    mesh = Mesh.even()
     centre, q = u[: bounds.size], Rotation.at(bounds.field, u, 1j * frequency).q
     q = np.where(abs(q) > 1e-12 * abs(q).max(), q, 0)
     shape = (np.exp(2j * np.pi * mesh.times())[:, None] * q).real
     states = np.tile(centre, (len(shape), 1))
-    chart = _chart(curve, states)
+    chart = _chart(bounds, states)
     base = Orbit(chart, mesh, states, 2 * np.pi / frequency, u[bounds.size :])
     shape /= (abs(q) / np.where(chart.is_logarithm, centre, bounds.sizes.typical)).max()
+    return base, states, shape
+
+
+def from_hopf(curve: CycleCurve, u: Floats, frequency: float) -> Point | None:
+    base, states, shape = _about_hopf(curve.bounds, u, frequency)
     return _beside(curve, base, states, shape, (1e-2, 2e-3, 4e-4, 8e-5, 1e-5))
+
+
+def small_orbit(bounds: Bounds, u: Floats, frequency: float, size: float) -> tuple[Orbit, Floats]:
+    base, states, shape = _about_hopf(bounds, u, frequency)
+    return _displaced(bounds, base, states, size * shape)
 
 
 def _disturbance(curve: CycleCurve, orbit: Orbit, multiplier: float) -> Floats:

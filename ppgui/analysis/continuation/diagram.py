@@ -1,40 +1,43 @@
 """The whole bifurcation diagram for one parameter."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from ppgui import numerals
 from ppgui.analysis.continuation.cycle_branches import CycleBranches
 from ppgui.analysis.continuation.equilibrium_branches import EquilibriumBranches
-from ppgui.analysis.continuation.results import Diagram, SpecialPoint
+from ppgui.analysis.continuation.plane_diagram import plane_diagrams
+from ppgui.analysis.continuation.results import Diagram, labelled
 from ppgui.analysis.equilibria import find_equilibria, require_autonomous
 from ppgui.analysis.fates.survey import survey
 from ppgui.cancel import NEVER, Cancel
 from ppgui.errors import InputError
 from ppgui.model.model import Model, position_of
-from ppgui.model.names import display
+from ppgui.model.names import display, listed
 from ppgui.model.project import Span
 
-INITIALS = {
-    "fold": "F",
-    "branch-point": "BP",
-    "hopf": "H",
-    "cycle-fold": "FC",
-    "period-doubling": "PD",
-    "torus": "T",
-    "cycle-branch-point": "BC",
-    "homoclinic": "L",
-}
 _SURVEYED_SHARES = (0.1037, 0.3713, 0.6389, 0.9071)
 
 
 def bifurcations(model: Model, vary: Mapping[str, tuple[float, float]], *, cycles: bool = False) -> Diagram:
-    """Every branch of equilibria, and if asked of cycles, as the parameter in `vary` goes over its range."""
-    name = only_name(vary)
-    *_, last = diagrams(model, name, vary[name], cycles, NEVER)
+    """Over the range of one parameter, every branch of equilibria and, if asked, of cycles. Over a box of two, the
+    curves on which they bifurcate."""
+    spans = checked_ranges(model, vary)
+    if len(spans) not in (1, 2):
+        raise InputError("Vary one parameter, or two.")
+    require_autonomous(model)
+    stages = (
+        plane_diagrams(model, spans, cycles, NEVER)
+        if len(spans) == 2
+        else diagrams(model, *spans.popitem(), cycles, NEVER)
+    )
+    *_, last = (stage for stage in stages if isinstance(stage, Diagram))
     return last
+
+
+def checked_ranges(model: Model, vary: Mapping[str, Span]) -> dict[str, Span]:
+    return dict(checked_range(model, name, span) for name, span in vary.items())
 
 
 def only_name(vary: Mapping[str, object]) -> str:
@@ -80,24 +83,16 @@ def diagrams(model: Model, name: str, span: Span, with_cycles: bool, cancel: Can
     yield replace(diagram, notes=(*resting.notes, *(moving.notes if moving else ())))
 
 
-def labelled(points: list[SpecialPoint]) -> tuple[SpecialPoint, ...]:
-    """In order of the parameter, and numbered where there are several of a type."""
-    points = sorted(
-        points,
-        key=lambda point: [float(f"{value:.9g}") for value in (*point.parameters.values(), *point.state.values())],
-    )
-    totals, seen = Counter(point.type for point in points), Counter[str]()
-    result = []
-    for point in points:
-        seen[point.type] += 1
-        result.append(replace(point, label=INITIALS[point.type] + str(seen[point.type]) * (totals[point.type] > 1)))
-    return tuple(result)
-
-
 def verdict(diagram: Diagram) -> str:
-    ((name, (low, high)),) = diagram.ranges.items()
-    where = f"for {display(name)} from {numerals.number(low)} to {numerals.number(high)}"
-    if not diagram.branches:
+    spans = (
+        f"{display(name)} from {numerals.number(low)} to {numerals.number(high)}"
+        for name, (low, high) in diagram.ranges.items()
+    )
+    where, count, curves = f"for {listed(spans)}", len(diagram.points), len(diagram.branches)
+    if len(diagram.ranges) == 2 and curves:
+        return (
+            f"{curves} curve{'s' * (curves > 1)} and {count or 'no'} special point{'s' * (count != 1)} found {where}."
+        )
+    if len(diagram.ranges) == 1 and not curves:
         return f"No isolated equilibrium was found {where}."
-    count = len(diagram.points)
     return f"{count} bifurcation{'s' * (count > 1)} found {where}." if count else f"No bifurcation was found {where}."

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from ppgui import numerals
 from ppgui.analysis.continuation.bounds import Bounds, Sizes
 from ppgui.analysis.continuation.equilibrium_curve import EquilibriumCurve, Event, stability_of
-from ppgui.analysis.continuation.follow import Point, corrected, follow, passes_through
+from ppgui.analysis.continuation.follow import Point, corrected
 from ppgui.analysis.continuation.results import Branch
 from ppgui.analysis.continuation.seeds import Seeds, spread_values
+from ppgui.analysis.continuation.tracks import Track
 from ppgui.analysis.species import species_present
 from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
@@ -20,7 +21,7 @@ from ppgui.model.names import display
 from ppgui.model.project import Span
 
 _FIRST_VALUES = 9
-_MOST_POINTS, _MOST_BRANCHES, _MOST_VALUES = 6000, 200, 60
+_MOST_BRANCHES, _MOST_VALUES = 200, 60
 _ROUNDS = 3
 
 
@@ -36,7 +37,7 @@ class EquilibriumBranches:
         sizes = Sizes.of(np.array(self._waiting).reshape(-1, len(model.variables) + 1)[:, :-1])
         self.bounds = Bounds(model.with_ranges(self._seeds.windows), {name: span}, sizes)
         self._curve = EquilibriumCurve(self.bounds)
-        self._tracks: list[tuple[list[Point], Floats]] = []
+        self._tracks: list[Track] = []
         self._unusable = 0
         self.branches: list[Branch] = []
         self.events: list[Event] = []
@@ -47,14 +48,15 @@ class EquilibriumBranches:
         landmarks = self._seeds.turning_values(self._span)
         for _ in range(_ROUNDS):
             landmarks += [float(event.u[-1]) for event in self.events]
-            landmarks += [float(places[end, -1]) for _, places in self._tracks for end in (0, -1)]
+            landmarks += [float(track.places[end, -1]) for track in self._tracks for end in (0, -1)]
             values = self._values_between(sorted([*self._span, *landmarks]))[: max(0, _MOST_VALUES - len(self._tried))]
             self._tried += values
             self._waiting += list(self._seeds.at(values))
             yield from self._follow_waiting()
 
     @property
-    def notes(self) -> list[str]:
+    def caveats(self) -> list[str]:
+        """What may be missing."""
         notes = []
         if not self._seeds.are_exact:
             notes.append("The branches start from a numerical search, so one may be missing.")
@@ -67,6 +69,11 @@ class EquilibriumBranches:
             notes.append(f"The equilibria repeat without end; {display(name)} is kept from {low} to {high}.")
         if len(self.branches) >= _MOST_BRANCHES:
             notes.append(f"Only the first {_MOST_BRANCHES} branches are followed.")
+        return notes
+
+    @property
+    def notes(self) -> list[str]:
+        notes = self.caveats
         for branch in self.branches:
             values, signs = branch.parameters[self._name], branch.stability
             stalls = [values[end] for end, why in zip((0, -1), branch.ends, strict=True) if why == "stalled"]
@@ -91,7 +98,7 @@ class EquilibriumBranches:
     def _follow_waiting(self) -> Iterator[None]:
         while self._waiting and len(self.branches) < _MOST_BRANCHES:
             seed = self._waiting.pop(0)
-            if self._is_known(seed):
+            if any(track.holds(seed, self.bounds.scales(seed)) for track in self._tracks):
                 continue
             start = self._curve.start(seed)
             self._unusable += start is None
@@ -99,36 +106,10 @@ class EquilibriumBranches:
                 self._add_branch(start)
                 yield
 
-    def _is_known(self, u: Floats) -> bool:
-        scales = self.bounds.scales(u)
-        for points, places in self._tracks:
-            distances = np.linalg.norm((places - u) / scales, axis=1)
-            close = np.flatnonzero(np.minimum(distances[:-1], distances[1:]) < 2 * self._curve.longest_step)
-            if distances.min() < 1e-7 or any(
-                passes_through(self._curve, points[at], points[at + 1], u) for at in close
-            ):
-                return True
-        return False
-
-    def _one_way(self, start: Point) -> tuple[list[Point], str]:
-        def is_ahead(point: Point) -> bool:
-            return bool((point.u - start.u) / start.scales @ (start.tangent / start.scales) >= 0)
-
-        points = [start]
-        for point in islice(follow(self._curve, start, self._cancel), _MOST_POINTS):
-            if is_ahead(point) and not is_ahead(points[-1]) and passes_through(self._curve, points[-1], point, start.u):
-                return [*points, start], "closed"
-            points.append(point)
-        return points, self.bounds.why_ended(points[-1].margins)
-
     def _add_branch(self, start: Point) -> None:
-        points, last_end = self._one_way(start)
-        first_end = last_end
-        if last_end != "closed":
-            earlier, first_end = self._one_way(_reversed(start))
-            points = [*map(_reversed, earlier[:0:-1]), *points]
-        places = np.array([point.u for point in points])
-        self._tracks.append((points, places))
+        track = Track.through(self._curve, start, lambda point: self.bounds.why_ended(point.margins), self._cancel)
+        self._tracks.append(track)
+        points, places = track.points, track.places
         stability = np.array([stability_of(point, 1) for point in points])
         spectra, states = np.array([point.data for point in points]), places[:, :-1]
         self.branches.append(
@@ -141,7 +122,7 @@ class EquilibriumBranches:
                 stability,
                 spectra,
                 None,
-                (first_end, last_end),
+                track.ends,
             )
         )
         for point in points:
@@ -158,10 +139,6 @@ class EquilibriumBranches:
             corrected(self._curve, near, at.event.u + step * direction, direction, 1e-3) for step in (1e-3, -1e-3)
         )
         return [point.u for point in points if point]
-
-
-def _reversed(point: Point) -> Point:
-    return replace(point, tangent=-point.tangent, slopes=None if point.slopes is None else -point.slopes)
 
 
 def _is_same(a: Event, b: Event, near: Point) -> bool:

@@ -32,6 +32,15 @@ def bordered_step(values: Floats, slopes: Floats, row: Floats, scales: Floats) -
     return update, tangent
 
 
+def special_point(bounds: Bounds, u: Floats, kind: str, detail: str = "") -> SpecialPoint:
+    values = (np.where(abs(u) > 1e-13 * bounds.scales(u), u, 0.0) + 0.0).tolist()
+    parameters, state = (
+        zip(bounds.names, values[bounds.size :], strict=True),
+        zip(bounds.model.variables, values, strict=False),
+    )
+    return SpecialPoint(type=kind, parameters=dict(parameters), state=dict(state), detail=detail)
+
+
 def by_falling_real_part(eigenvalues: Complexes) -> Complexes:
     return -np.sort_complex(-eigenvalues)
 
@@ -93,23 +102,15 @@ class EquilibriumCurve(Curve):
         if test and flips_determinant:
             return None  # the determinant's own event
         if np.sign(before.tangent[-1]) != np.sign(after.tangent[-1]):
-            return Event(self.special(at.u, "fold"), at.u)
+            return Event(special_point(self.bounds, at.u, "fold"), at.u)
         if test:
-            return Event(self.special(at.u, "branch-point", "degenerate: several eigenvalues are zero"), at.u)
+            return Event(
+                special_point(self.bounds, at.u, "branch-point", "degenerate: several eigenvalues are zero"), at.u
+            )
         found = crossing(self._field, at.u, at.tangent, at.scales)
         if found is None:
             raise Doubtful
-        return Event(self.special(found.u, "branch-point", found.detail), found.u, found.other_tangent)
-
-    def special(self, u: Floats, kind: str, detail: str = "") -> SpecialPoint:
-        u = np.where(abs(u) > 1e-13 * self.bounds.scales(u), u, 0.0)
-        state, values = (u[: self._size] + 0.0).tolist(), (u[self._size :] + 0.0).tolist()
-        return SpecialPoint(
-            type=kind,
-            parameters=dict(zip(self.bounds.names, values, strict=True)),
-            state=dict(zip(self.bounds.model.variables, state, strict=True)),
-            detail=detail,
-        )
+        return Event(special_point(self.bounds, found.u, "branch-point", found.detail), found.u, found.other_tangent)
 
     def _hopf(self, at: Point, near: complex) -> Event:
         rotation = Rotation.at(self._field, at.u, near)
@@ -124,7 +125,7 @@ class EquilibriumCurve(Curve):
         coefficients, hurwitz = routh_hurwitz(rotation.matrix) if self._size <= _LARGEST_HURWITZ else ([], [])
         is_pair = abs(abs(at.data.imag) - near.imag) + abs(at.data.real) < 1e-6 * near.imag
         point = HopfPoint(
-            **vars(replace(self.special(at.u, "hopf"), detail=criticality)),
+            **vars(replace(special_point(self.bounds, at.u, "hopf"), detail=criticality)),
             frequency=rotation.frequency,
             transversality=drift.real,
             l1=l1,

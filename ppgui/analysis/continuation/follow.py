@@ -131,15 +131,18 @@ def between(curve: Curve, a: Point, b: Point, share: float) -> Point | None:
 
 
 def passes_through(curve: Curve, a: Point, b: Point, u: Floats) -> bool:
-    """Whether the curve's point `u` is on its stretch from `a` to `b`."""
-    chord, offset = (b.u - a.u) / a.scales, (u - a.u) / a.scales
+    """Whether the curve's point `u`, which may be only its first unknowns, is on its stretch from `a` to `b`."""
+    count = len(u)
+    scales, is_given = a.scales[:count], np.arange(len(a.u)) < count
+    chord, offset = (b.u - a.u)[:count] / scales, (u - a.u[:count]) / scales
     share = float(offset @ chord) / max(float(chord @ chord), 1e-300)
     if not -0.05 <= share <= 1.05 or np.linalg.norm(offset - share * chord) > 0.1 * np.linalg.norm(chord) + 1e-7:
         return False
     guess, direction = _interpolated(a, b, share)
-    guess = guess + direction * float((u - guess) / a.scales @ (direction / a.scales))
-    point = corrected(curve, a, guess, direction, math.inf)
-    return a.length((point.u if point else guess) - u) < 1e-6
+    normal = direction[:count] / scales
+    guess = guess + direction * float((u - guess[:count]) / scales @ normal / (normal @ normal))
+    point = corrected(curve, a, guess, direction * is_given, math.inf)
+    return bool(np.linalg.norm(((point.u if point else guess)[:count] - u) / scales) < 1e-6)
 
 
 def _events(curve: Curve, a: Point, b: Point, depth: int) -> list[Point]:

@@ -1,10 +1,27 @@
 """A bifurcation diagram."""
 
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
 from ppgui.arrays import Complexes, Floats, Integers
 
+INITIALS = {
+    "fold": "F",
+    "branch-point": "BP",
+    "hopf": "H",
+    "cycle-fold": "FC",
+    "period-doubling": "PD",
+    "torus": "T",
+    "cycle-branch-point": "BC",
+    "homoclinic": "L",
+    "cusp": "CP",
+    "bogdanov-takens": "BT",
+    "generalized-hopf": "GH",
+    "zero-hopf": "ZH",
+    "double-hopf": "HH",
+}
 STABILITIES = {-1: "stable", 0: "non-hyperbolic", 1: "unstable"}
+CRITICALITIES = {-1: "supercritical", 0: "degenerate", 1: "subcritical"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -15,6 +32,7 @@ class SpecialPoint:
     label: str = ""  # H1, F2, ...
     detail: str = ""
     period: float | None = None
+    normal_form: dict[str, float] | None = None  # c of a cusp; a and b of a Bogdanov-Takens point; l2
     orbit: Floats | None = field(default=None, repr=False)  # the cycle, [time, variable]
 
 
@@ -36,15 +54,21 @@ class HopfPoint(SpecialPoint):
 class Branch:
     """A curve of equilibria or of cycles. Its special points are among its points, with stability 0."""
 
-    kind: str  # equilibria or cycles
+    kind: str  # equilibria or cycles; in two parameters, the type of its points
     name: str  # for the species present, where they are known
     parameters: dict[str, Floats]
     min: Floats  # [point, variable]
     max: Floats  # the same, for equilibria
-    stability: Integers  # -1 stable, 1 unstable, 0 undecided by linearisation
+    stability: (
+        Integers  # -1 stable, 1 unstable, 0 undecided by linearisation; on a curve of Hopf points, the sign of l1
+    )
     spectra: Complexes  # [point, k]: eigenvalues by falling real part, or nontrivial multipliers by falling size
     periods: Floats | None
     ends: tuple[str, str]  # why it stops at its first and at its last point
+
+    def word_for(self, sign: int) -> str:
+        """What an entry of `stability` means on this branch."""
+        return CRITICALITIES[sign] if self.kind == "hopf" else STABILITIES[sign] if len(self.parameters) == 1 else ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,3 +78,17 @@ class Diagram:
     points: tuple[SpecialPoint, ...] = ()
     branches: tuple[Branch, ...] = ()
     notes: tuple[str, ...] = ()
+
+
+def labelled(points: list[SpecialPoint]) -> tuple[SpecialPoint, ...]:
+    """In order of the parameter, and numbered where there are several of a type."""
+    points = sorted(
+        points,
+        key=lambda point: [float(f"{value:.9g}") for value in (*point.parameters.values(), *point.state.values())],
+    )
+    totals, seen = Counter(point.type for point in points), Counter[str]()
+    result = []
+    for point in points:
+        seen[point.type] += 1
+        result.append(replace(point, label=INITIALS[point.type] + str(seen[point.type]) * (totals[point.type] > 1)))
+    return tuple(result)

@@ -58,6 +58,11 @@ class Orbit:
     def on(self, mesh: Mesh) -> "Orbit":
         return replace(self, mesh=mesh, curve=self.mesh.values(self.curve, mesh.times()))
 
+    def carried(self, change: Floats, mesh: Mesh) -> Floats:
+        """A change of `vector`, on another mesh."""
+        count = self.curve.size
+        return np.append(self.mesh.values(change[:count].reshape(self.curve.shape), mesh.times()), change[count:])
+
     def rates(self, coordinates: Floats) -> tuple[Floats, Floats]:
         fixed = np.broadcast_to(self.parameters, (*coordinates.shape[:-1], len(self.parameters)))
         return self.chart.field(np.concatenate([coordinates, fixed], axis=-1))
@@ -106,8 +111,8 @@ def piece_equations(slopes: Floats, durations: Floats) -> Floats:
     return np.asarray((own - pulled).reshape(count, DEGREE * size, (DEGREE + 1) * size))
 
 
-def newton_step(orbit: Orbit, reference: Orbit, swings: Floats, rows: Floats) -> tuple[Floats, Floats]:
-    """Newton's update of `orbit.vector`, with rows·update = 0, and the solution for a 1 in the last condition.
+def newton_step(orbit: Orbit, reference: Orbit, swings: Floats, rows: Floats) -> Floats:
+    """Newton's update of `orbit.vector`, with rows·update = 0; then, for each row, the direction that changes only it.
 
     There is one row for each free parameter. The phase is held to that of `reference`. Each piece's inner unknowns are
     eliminated first, which leaves one state for each piece.
@@ -134,19 +139,16 @@ def newton_step(orbit: Orbit, reference: Orbit, swings: Floats, rows: Floats) ->
     border = np.hstack(
         [reduced[:, :, :size].reshape(extra, -1), reduced[:, :, size:-1].sum(axis=1) + conditions[:, -extra:]]
     )
-    wanted = np.zeros((count * size + extra, 2))
-    wanted[:-extra, 0], wanted[-extra:, 0], wanted[-1, 1] = -ends[:, :, -1].ravel(), -reduced[:, :, -1].sum(axis=1), 1
+    wanted = np.zeros((count * size + extra, extra))
+    wanted[-extra:] = np.eye(extra)
+    wanted[:-extra, 0], wanted[-extra:, 0] = -ends[:, :, -1].ravel(), -reduced[:, :, -1].sum(axis=1)
     wanted[-extra, 0] -= phase[:-extra] @ (orbit.curve - reference.curve).ravel()
     solution = _solve_cyclic(ends[:, :, :-1], border, wanted)
 
-    known = np.empty((count, size + extra + 1, 2))
-    known[:, :size], known[:, size:-1], known[:, -1] = (
-        solution[:-extra].reshape(count, size, 2),
-        solution[-extra:],
-        (1, 0),
-    )
-    update, tangent = np.vstack([(nodes @ known).reshape(-1, 2), solution[-extra:]]).T
-    return update, tangent
+    known = np.empty((count, size + extra + 1, extra))
+    known[:, :size] = solution[:-extra].reshape(count, size, extra)
+    known[:, size:-1], known[:, -1] = solution[-extra:], np.eye(extra)[0]
+    return np.vstack([(nodes @ known).reshape(-1, extra), solution[-extra:]]).T
 
 
 def _solve_cyclic(blocks: Floats, border: Floats, wanted: Floats) -> Floats:

@@ -60,7 +60,7 @@ def _newton(orbit: Orbit, typical: Floats, least_amplitude: float, cancel: Cance
         for _ in range(30):
             cancel.check()
             try:
-                update, _ = newton_step(orbit, orbit, orbit.swings(typical), np.empty((0, len(orbit.vector))))
+                (update,) = newton_step(orbit, orbit, orbit.swings(typical), np.empty((0, len(orbit.vector))))
             except np.linalg.LinAlgError:
                 return None
             size = float(np.linalg.norm(update / np.append(orbit.node_scales(typical), 1)))
