@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from ppgui.analysis.equilibria import equilibria
     from ppgui.analysis.equilibrium import Equilibria, Equilibrium
     from ppgui.analysis.fates.long_run import basins, cycles, fates, manifolds
+    from ppgui.analysis.harvest.path import harvest_path
+    from ppgui.analysis.harvest.steady import harvest
+    from ppgui.analysis.harvest.table import harvest_table
     from ppgui.analysis.regimes import Regimes, regimes
     from ppgui.analysis.sweeps import compare, orbit_diagram
     from ppgui.analysis.trajectories import Trajectories, trajectories
@@ -47,6 +50,9 @@ __all__ = [
     "equilibria",
     "export",
     "fates",
+    "harvest",
+    "harvest_path",
+    "harvest_table",
     "library",
     "load",
     "manifolds",
@@ -66,6 +72,9 @@ _HOMES = {
     "analysis.continuation.results": ("Branch", "Diagram", "HopfPoint", "SpecialPoint"),
     "analysis.cycles.cycle": ("Cycle",),
     "analysis.fates.long_run": ("basins", "cycles", "fates", "manifolds"),
+    "analysis.harvest.steady": ("harvest",),
+    "analysis.harvest.path": ("harvest_path",),
+    "analysis.harvest.table": ("harvest_table",),
     "analysis.regimes": ("Regimes", "regimes"),
     "analysis.sweeps": ("compare", "orbit_diagram"),
     "figures.saving": ("export",),

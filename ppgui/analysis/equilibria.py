@@ -40,9 +40,14 @@ def require_autonomous(model: Model) -> None:
 
 
 def find_equilibria(
-    model: Model, view: Mapping[str, Span], time_budget: float, cancel: Cancel, effort: Effort = THOROUGH
+    model: Model,
+    view: Mapping[str, Span],
+    time_budget: float,
+    cancel: Cancel,
+    effort: Effort = THOROUGH,
+    seeds: Floats | None = None,
 ) -> Equilibria:
-    """Of equilibria that repeat without end, only those in `view` are kept."""
+    """Of equilibria that repeat without end, only those in `view` are kept. A search also starts from `seeds`."""
     require_autonomous(model)
     if not model.present_rates.ops <= RATIONAL_OPS:
         reason = "the rates are not quotients of polynomials with rational coefficients"
@@ -57,7 +62,9 @@ def find_equilibria(
         except child.NoAnswer as failure:
             reason = str(failure)
     note = f"Found by numerical search, because {reason}. There may be others."
-    return _searched(model, np.empty((0, len(model.variables))), view, effort, [note], cancel)
+    return _searched(
+        model, np.empty((0, len(model.variables))) if seeds is None else seeds, view, effort, [note], cancel
+    )
 
 
 def quick_equilibria(model: Model, seeds: Floats, view: Mapping[str, Span], cancel: Cancel) -> Equilibria:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ import numpy as np
 
 from ppgui.analysis.continuation.results import Diagram
 from ppgui.analysis.equilibrium import Equilibria
+from ppgui.analysis.harvest.results import Harvest, HarvestPath, HarvestTable, Loss, SteadyState
 from ppgui.analysis.trajectories import Trajectories
 from ppgui.files import write_atomically
 
@@ -27,13 +29,16 @@ Rows = list[list[object]]
 
 def as_csv(rows: Iterable[Sequence[object]]) -> str:
     stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows([_as_text(cell) for cell in row] for row in rows)
+    csv.writer(stream, lineterminator="\n").writerows(
+        [inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
     return stream.getvalue()
 
 
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    return "'" + cell if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+def inert(text: str) -> str:
+    """A spreadsheet would run text that starts like a formula. A negative number is safe."""
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(r"-[\d.,]+(e-?\d+)?", text)
+    return "'" * is_formula + text
 
 
 def trajectory_rows(runs: Trajectories, time_name: str) -> Rows:
@@ -139,6 +144,72 @@ def comparison_rows(runs: Comparison) -> Rows:
     rows: Rows = [[runs.parameter, "t", *runs.variables]]
     for value, states in zip(runs.values, runs.states, strict=True):
         rows += [[value, *row] for row in np.column_stack([runs.t, states])[~np.isnan(states).any(axis=1)].tolist()]
+    return rows
+
+
+def _state_cells(state: SteadyState) -> list[object]:
+    prices = state.shadow_prices or dict.fromkeys(state.state)
+    return [
+        state.label,
+        state.effort,
+        *state.state.values(),
+        state.catch,
+        state.profit,
+        state.marginal_profit,
+        *prices.values(),
+        state.kind,
+    ]
+
+
+def _state_heading(effort: str, variables: Sequence[str]) -> list[object]:
+    return [
+        "label",
+        effort,
+        *variables,
+        "yield",
+        "profit",
+        "marginal profit",
+        *(f"shadow price {name}" for name in variables),
+        "kind",
+    ]
+
+
+def harvest_rows(found: Harvest, figure: str) -> Rows:
+    """Along the branches, or for the figure `points` the steady states."""
+    variables = found.diagram.variables if found.diagram else next((list(each.state) for each in found.states), ())
+    if figure == "points" or found.diagram is None:
+        return [_state_heading(found.effort, variables), *map(_state_cells, found.states)]
+    rows: Rows = [["branch", "stability", found.effort, *variables, "yield", "profit"]]
+    for number, (branch, *curves) in enumerate(
+        zip(found.diagram.branches, found.catches, found.profits, strict=True), 1
+    ):
+        places = np.column_stack([branch.parameters[found.effort], branch.min, *curves]).tolist()
+        rows += [[number, branch.word_for(sign), *place] for sign, place in zip(branch.stability, places, strict=True)]
+    return rows
+
+
+def path_rows(path: HarvestPath) -> Rows:
+    rows: Rows = [["policy", "t", path.effort, *path.variables, "discounted profit"]]
+    for name, policy in (("optimal", path.best), ("constant", path.constant)):
+        table = np.column_stack([policy.t, np.append(policy.effort, policy.effort[-1]), policy.states, policy.earned])
+        rows += [[name, *row] for row in table.tolist()]
+    return rows
+
+
+def harvest_table_rows(table: HarvestTable) -> Rows:
+    heading = (
+        ["species", "lost", table.effort] if table.result == "losses" else _state_heading(table.effort, table.variables)
+    )
+    rows: Rows = [[*table.names, *heading]]
+    for values, item in table.rows:
+        cells = (
+            [None] * len(heading)
+            if item is None
+            else [item.variable, item.side, item.effort]
+            if isinstance(item, Loss)
+            else _state_cells(item)
+        )
+        rows.append([*values, *cells])
     return rows
 
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from ppgui import __version__
-from ppgui.cli import bifurcations, check, cycles, derive, equilibria, listing, plot, scale, simulate, sweep
+from ppgui.cli import bifurcations, check, cycles, derive, equilibria, harvest, listing, plot, scale, simulate, sweep
 from ppgui.errors import ComputationError, InputError
 
 _COMMANDS = {
@@ -20,6 +20,7 @@ _COMMANDS = {
     "derive": derive,
     "scale": scale,
     "check": check,
+    "harvest": harvest,
     "plot": plot,
 }
 
@@ -44,7 +45,7 @@ def _with_negatives_attached(arguments: Sequence[str]) -> list[str]:
     for argument in arguments:
         if (
             joined
-            and joined[-1] in ("--until", "--every")
+            and joined[-1] in ("--until", "--every", "--profit", "--efforts")
             and argument.startswith("-")
             and not argument.startswith("--")
         ):

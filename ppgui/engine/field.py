@@ -81,6 +81,23 @@ class Field:
         results = results.reshape(*points.shape[:-1], self.size, self.inputs + 1)
         return results[..., -1], results[..., :-1]
 
+    def iterate(self, points: Floats, count: int) -> None:
+        """Fill the first `count` inputs of each of `points` [step, ..., input] with the outputs of the step before."""
+        if self._code is None or not points.flags.c_contiguous:
+            for step in range(1, len(points)):
+                points[step, ..., :count] = self(points[step - 1])[0][..., :count]
+            return
+        sizes, results = (
+            np.array([points[0].size // self.inputs], dtype=np.int64),
+            np.zeros((*points.shape[1:-1], self._width)),
+        )
+        outputs, targets = results[..., self.inputs :: self.inputs + 1][..., :count], points[1:, ..., :count]
+        first, others = points.ctypes.data, (self._parameters.ctypes.data, results.ctypes.data)
+        run, size, stride = self._code.function(4), sizes.ctypes.data, points.strides[0]
+        for step in range(len(targets)):
+            run(size, first + step * stride, *others)
+            targets[step] = outputs
+
     def form(self, point: Floats, *directions: NDArray[np.inexact]) -> Complexes:
         """The exact derivative along each of `directions` in turn: B(u, v), C(u, v, w) and so on.
 

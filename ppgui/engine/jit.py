@@ -4,6 +4,7 @@ import ctypes
 import os
 import sys
 import threading
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -69,7 +70,11 @@ class MachineCode:
 
     def __call__(self, *addresses: int) -> None:
         """Run it. ctypes releases the GIL meanwhile."""
-        ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * len(addresses))(self.address)(*addresses)
+        self.function(len(addresses))(*addresses)
+
+    def function(self, arguments: int) -> Callable[..., None]:
+        """Valid only while this object lives."""
+        return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(self.address)
 
     def __del__(self) -> None:
         # The engine owns the module, which must go before its context.

@@ -10,7 +10,7 @@ from ppgui.analysis.continuation.results import STABILITIES, Branch, Diagram, Sp
 from ppgui.analysis.sweeps import Comparison, OrbitDiagram
 from ppgui.arrays import Floats
 from ppgui.figures.description import Axis, Curves, Dash, Dots, Layer, Markers, Panel, Shape, Stroke
-from ppgui.figures.labels import axis_label
+from ppgui.figures.labels import axis_label, with_time_unit
 from ppgui.figures.palette import colour
 from ppgui.figures.series import DASH_CYCLE, padded_span
 from ppgui.model.names import display
@@ -48,7 +48,7 @@ def stretches(branch: Branch, points: Floats, stability: int) -> Iterator[Floats
         yield points[first : last + 1]
 
 
-def _by_stability(lines: Sequence[tuple[Branch, Floats]], ink: str, noun: str) -> Iterator[Layer]:
+def by_stability(lines: Sequence[tuple[Branch, Floats]], ink: str, noun: str) -> Iterator[Layer]:
     for stability, dash in _DASHES.items():
         parts = [part for branch, points in lines for part in stretches(branch, points, stability)]
         yield Curves(parts, Stroke(ink, 2.0 if stability < 0 else 1.4, dash), f"{STABILITIES[stability]} {noun}")
@@ -67,7 +67,7 @@ def place_of(point: SpecialPoint, variable: str) -> tuple[float, float]:
     return next(iter(point.parameters.values())), float(height)
 
 
-def _in_scale(branch: Branch, name: str, span: Span) -> Floats:
+def in_scale(branch: Branch, name: str, span: Span) -> Floats:
     """1 at each point, or NaN on the last stretch before an asymptote, which must not set the scale."""
     values = branch.parameters[name]
     ends = [values[end] for end, why in zip((0, -1), branch.ends, strict=True) if why in ("infinity", "pole")]
@@ -82,10 +82,10 @@ def branches_panel(diagram: Diagram, project: Project, variable: str) -> Panel:
     for branch in diagram.branches:
         for extent in (branch.min, branch.max)[: 1 + (branch.kind == "cycles")]:
             lines[branch.kind].append((branch, np.column_stack([branch.parameters[name], extent[:, index]])))
-            heights.append(extent[:, index] * _in_scale(branch, name, span))
+            heights.append(extent[:, index] * in_scale(branch, name, span))
     layers = [
-        *_by_stability(lines["equilibria"], "ink", "equilibrium"),
-        *_by_stability(lines["cycles"], "variable0", "cycle, min and max"),
+        *by_stability(lines["equilibria"], "ink", "equilibrium"),
+        *by_stability(lines["cycles"], "variable0", "cycle, min and max"),
         *point_marks(diagram.points, places),
     ]
     return Panel(
@@ -133,8 +133,8 @@ def period_panel(diagram: Diagram, project: Project) -> Panel:
     values, periods = np.vstack([np.empty((0, 2)), *(line for _, line in lines)]).T
     if len(values) and 0 < (width := float(np.ptp(values))) < 0.2 * (span[1] - span[0]):
         span = float(values.min()) - 0.1 * width, float(values.max()) + 0.1 * width
-    label = "period" + (f" ({project.time_unit})" if project.time_unit else "")
-    layers = [*_by_stability(lines, "variable0", "cycle"), *point_marks(points, places)]
+    label = with_time_unit(project, "period")
+    layers = [*by_stability(lines, "variable0", "cycle"), *point_marks(points, places)]
     caption = "" if lines else "No branch of cycles has been followed."
     return Panel(Axis(axis_label(project, name), span), Axis(label, padded_span(periods)), layers, caption)
 
@@ -173,7 +173,7 @@ def eigenvalue_panel(diagram: Diagram, project: Project, index: int) -> Panel:
     on_it = [point for point in diagram.points if point.orbit is None and _is_on(branch, point, name)]
     layers += point_marks(on_it, [(point.parameters[name], 0.0) for point in on_it])
     # A fast, stable eigenvalue must not flatten those that come near zero.
-    heights = np.nan_to_num(spectra.real * _in_scale(branch, name, span)[:, None])
+    heights = np.nan_to_num(spectra.real * in_scale(branch, name, span)[:, None])
     floor = -4 * abs(heights[:, 0]).max() or -np.inf
     y = padded_span(np.append(heights[heights >= floor], 0), 0.1)
     caption = branch_title(diagram, index) + ". Lower values are off the scale." * bool(heights.min() < y[0])
@@ -202,9 +202,7 @@ def comparison_panel(runs: Comparison, project: Project, variable: str) -> Panel
         )
         for index, (value, values) in enumerate(zip(runs.values, series, strict=True))
     ]
-    time = Axis(
-        "t" + (f" ({project.time_unit})" if project.time_unit else ""), (float(runs.t.min()), float(runs.t.max()))
-    )
+    time = Axis(with_time_unit(project, "t"), (float(runs.t.min()), float(runs.t.max())))
     return Panel(time, Axis(axis_label(project, variable), padded_span(series.ravel())), layers)
 
 

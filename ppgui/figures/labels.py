@@ -14,7 +14,11 @@ def axis_label(project: Project, name: str) -> str:
 
 
 def time_label(project: Project, model: Model) -> str:
-    return display(model.time_name) + (f" ({project.time_unit})" if project.time_unit else "")
+    return with_time_unit(project, display(model.time_name))
+
+
+def with_time_unit(project: Project, label: str) -> str:
+    return label + (f" ({project.time_unit})" if project.time_unit else "")
 
 
 def values_text(model: Model, state: Floats, indices: list[int], digits: int = 4) -> str:

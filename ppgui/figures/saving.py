@@ -10,27 +10,41 @@ from ppgui.analysis.cycles.cycle import Cycle
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.fates.basins import Basins
 from ppgui.analysis.fates.manifolds import Manifold
+from ppgui.analysis.harvest.results import Harvest, HarvestPath, HarvestTable
 from ppgui.analysis.regimes import Regimes
 from ppgui.analysis.sweeps import Comparison, OrbitDiagram
 from ppgui.analysis.trajectories import Trajectories
 from ppgui.errors import InputError
 from ppgui.figures.description import Axis, Panel
 from ppgui.figures.diagrams import Swept, sweep_panel
-from ppgui.figures.formats import TALL, picture_format
+from ppgui.figures.formats import SHORT, TALL, picture_format
+from ppgui.figures.harvest import path_panels, steady_panels
 from ppgui.figures.maps import map_panel
 from ppgui.figures.phase import basin_regions
 from ppgui.model.model import position_of
 from ppgui.model.names import display
 from ppgui.model.project import SWEEP_FIGURES, Project
 
-Result = Swept | Basins | Regimes | Equilibria | Trajectories | Sequence[Cycle] | Sequence[Manifold]
+Result = (
+    Swept
+    | Basins
+    | Regimes
+    | Harvest
+    | HarvestPath
+    | HarvestTable
+    | Equilibria
+    | Trajectories
+    | Sequence[Cycle]
+    | Sequence[Manifold]
+)
 DIAGRAM_FIGURES = SWEEP_FIGURES[:4]
 
 
 def export(
     result: Result, path: str | os.PathLike[str], *, figure: str = "branches", variable: str | None = None
 ) -> None:
-    """Write a result as CSV. Diagrams, orbit diagrams, comparisons, basins and regimes can also be PNG, SVG or PDF
+    """Write a result as CSV. Diagrams, orbit diagrams, comparisons, basins, regimes and harvests can also be PNG,
+    SVG or PDF
     pictures.
 
     For a `Diagram`, `figure` is branches, close-up, eigenvalues or period; or, for CSV, points.
@@ -49,6 +63,12 @@ def rows_of(result: Result, figure: str = "branches") -> tables.Rows:
         return tables.grid_rows(result, "attractor")
     if isinstance(result, Regimes):
         return tables.grid_rows(result, "outcome")
+    if isinstance(result, Harvest):
+        return tables.harvest_rows(result, figure)
+    if isinstance(result, HarvestPath):
+        return tables.path_rows(result)
+    if isinstance(result, HarvestTable):
+        return tables.harvest_table_rows(result)
     if isinstance(result, Trajectories):
         return tables.trajectory_rows(result, "t")
     if isinstance(result, Equilibria):
@@ -75,6 +95,19 @@ def save_result(result: Result, path: Path, project: Project, figure: str, varia
     if path.suffix.lower() == ".csv":
         tables.write_csv(rows_of(result, figure), path)
         return
+    from ppgui.figures.export import export as write
+
+    write(panels_of(result, project, figure, variable), path)
+
+
+def panels_of(
+    result: Result, project: Project, figure: str = "branches", variable: str | None = None
+) -> list[tuple[Panel, float]]:
+    """Each with its height."""
+    if isinstance(result, Harvest):
+        return [(panel, SHORT) for panel in steady_panels(result, project)]
+    if isinstance(result, HarvestPath):
+        return [(panel, 0.7 * SHORT) for panel in path_panels(result, project)]
     if isinstance(result, Basins):
         x, y, *_ = *(Axis(display(name), span) for name, span in result.ranges.items()), Axis("", (0, 1))
         panel = Panel(x, y, [basin_regions(result)])
@@ -87,6 +120,4 @@ def save_result(result: Result, path: Path, project: Project, figure: str, varia
         panel = sweep_panel(result, figure, project, names[position_of(variable, names, "variable") if variable else 0])
     else:
         raise InputError("This result can be exported only as .csv. ppgui.plot draws it in the portrait.")
-    from ppgui.figures.export import export as write
-
-    write([(panel, 0.85 * TALL)], path)
+    return [(panel, 0.85 * TALL)]

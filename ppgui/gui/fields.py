@@ -43,6 +43,10 @@ def read_number(typed: str) -> float:
     return float(parse_value(number_text(typed)))
 
 
+def read_numbers(typed: str) -> tuple[float, ...]:
+    return tuple(read_number(word.strip(",")) for word in typed.replace(";", " ").split())
+
+
 def tip(text: str) -> str:
     """Qt reads a tooltip as HTML if it looks like it."""
     return f"<qt>{html.escape(text)}</qt>" if text else ""

@@ -13,6 +13,9 @@ from ppgui.gui.editor import Editor
 from ppgui.gui.exporting import Exporter
 from ppgui.gui.fields import NumberField, column, plain_label
 from ppgui.gui.filing import Filing
+from ppgui.gui.harvest_results import HarvestResults
+from ppgui.gui.harvest_study import HarvestStudy
+from ppgui.gui.harvest_view import HarvestView
 from ppgui.gui.map_study import MapStudy
 from ppgui.gui.map_view import MapView
 from ppgui.gui.menus import Menus
@@ -51,7 +54,14 @@ class MainWindow(QMainWindow):
         self.maps = MapStudy(self.study, self)
         self.map_view = MapView(self.maps)
         self.map_results = SweepResults(self.maps)
-        self._tab_studies: dict[QWidget, TabStudy] = {self.sweep_view: self.sweeps, self.map_view: self.maps}
+        self.harvests = HarvestStudy(self.study, self)
+        self.harvest_view = HarvestView(self.harvests)
+        self.harvest_results = HarvestResults(self.harvests)
+        self._tab_studies: dict[QWidget, TabStudy] = {
+            self.sweep_view: self.sweeps,
+            self.map_view: self.maps,
+            self.harvest_view: self.harvests,
+        }
         self.derivation = DerivationView(self.study)
         self.tools = DerivationTools(self.document, self.filing)
         self.activity = Activity()
@@ -86,6 +96,7 @@ class MainWindow(QMainWindow):
             (self._centre, "Phase", self.results),
             (self.sweep_view, "Bifurcations", self.sweep_results),
             (self.map_view, "Regimes", self.map_results),
+            (self.harvest_view, "Harvest", self.harvest_results),
             (self.derivation, "Derivation", self.tools),
         ):
             self.tabs.addTab(tab, title)
@@ -111,6 +122,7 @@ class MainWindow(QMainWindow):
         self.editor.apply()
         self.tools.check.keep()
         self.tools.scale.keep()
+        self.harvest_view.keep()
         if isinstance(field := QApplication.focusWidget(), NumberField):
             field.commit()
 

@@ -81,6 +81,11 @@ class Menus:
         self._add(
             pictures, "Map of regimes…", lambda: self._export_sweep([(window.map_view.canvas.shown(), TALL)], "regimes")
         )
+        steady, path = window.harvest_view.steady, window.harvest_view.path
+        self._add(pictures, "Yield and profit…", lambda: export("harvest", [(each, SHORT) for each in steady.panels]))
+        self._add(
+            pictures, "Effort over time…", lambda: export("effort", [(each, 0.7 * SHORT) for each in path.panels])
+        )
         self._add(numbers, "Trajectories…", self._export_trajectories)
         for title, name in (
             ("Table of equilibria", "equilibria"),
@@ -101,6 +106,14 @@ class Menus:
         self._add(numbers, "Grid of regimes…", lambda: self._export_result("regimes", window.maps.regimes))
         self._add(numbers, "Curves of the map…", lambda: self._export_result("curves", window.maps.diagram))
         self._add(numbers, "Points of the map…", lambda: self._export_result("points", window.maps.diagram))
+        numbers.addSeparator()
+        for title, name, source in (
+            ("Harvest along the branches…", "harvest", "steady"),
+            ("Steady states of the harvest…", "points", "steady"),
+            ("Harvest over time…", "effort", "path"),
+            ("Table of harvests…", "harvests", "table"),
+        ):
+            self._add(numbers, title, partial(self._export_harvest, name, source))
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -119,6 +132,9 @@ class Menus:
 
     def _export_part(self, name: str) -> None:
         self._export_result(name, getattr(self._window.study.portrait, name, None))
+
+    def _export_harvest(self, name: str, source: str) -> None:
+        self._export_result(name, self._window.harvests.results.get(source))
 
     def _export_swept(self, name: str) -> None:
         self._export_result(name, self._window.sweeps.results.get(source_of(name)))

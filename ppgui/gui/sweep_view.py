@@ -14,7 +14,7 @@ from ppgui.figures.description import Axis, Curves, Layer, Markers, Panel, Strok
 from ppgui.figures.diagrams import branch_title, richest_branch, sweep_panel
 from ppgui.figures.labels import axis_label
 from ppgui.gui.canvas import Canvas, Drag
-from ppgui.gui.fields import Choice, RangeFields, column, named, read_number, row
+from ppgui.gui.fields import Choice, RangeFields, column, named, read_numbers, row
 from ppgui.gui.sweep_study import Settings, SweepStudy, source_of
 from ppgui.model.names import display
 
@@ -89,7 +89,7 @@ class SweepPlot(QWidget):
 
     def _enter_values(self) -> None:
         try:
-            values = tuple(read_number(word.strip(",")) for word in self.values.text().replace(";", " ").split())
+            values = read_numbers(self.values.text())
         except InputError as error:
             self.said.emit(str(error))
             return

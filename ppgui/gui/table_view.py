@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QGuiApplication, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
 from ppgui import numerals
@@ -13,6 +13,7 @@ from ppgui.analysis.portrait import Portrait, tabulated
 from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
 from ppgui.figures.labels import start_text
+from ppgui.gui.clipboard import copy_rows
 from ppgui.gui.fields import NumberField, button, column, named, plain_label, read_number, row
 from ppgui.gui.study import Study
 from ppgui.gui.worker import Worker
@@ -95,7 +96,7 @@ class TableView(QWidget):
 
     def _copy(self) -> None:
         rows = [self.values.names, *([numerals.number(value, 7) for value in line] for line in self.values.rows)]
-        QGuiApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in rows))
+        copy_rows(rows)
 
     def _refresh(self) -> None:
         portrait, index = self._study.portrait, self._study.run_index

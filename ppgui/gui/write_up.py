@@ -10,11 +10,13 @@ from PySide6.QtWidgets import QMenu, QTextBrowser
 
 from ppgui.cancel import Cancel
 from ppgui.gui import theme
+from ppgui.gui.clipboard import copy_rows
 from ppgui.gui.fields import named
 from ppgui.gui.painter import blank_image
 from ppgui.gui.worker import Worker
 from ppgui.report.document import Block, Display, Heading, Mark, Math, Paragraph, Table, Text, maths_in
 from ppgui.report.notation import LATEX
+from ppgui.report.plain_text import readable
 from ppgui.report.typeset import formula_svgs
 
 _Key = tuple[Math, int]  # a formula, and the width that it has
@@ -153,6 +155,10 @@ class WriteUp(QTextBrowser):
             else:
                 parts.append(escape(piece).replace("\n", "<br>"))
         return "".join(parts)
+
+    def copy_tables(self) -> None:
+        tables = (block for block in self.blocks if isinstance(block, Table))
+        copy_rows([[readable(cell) for cell in row] for table in tables for row in (table.header, *table.rows)])
 
     def copy_menu(self, math: Math) -> QMenu:
         menu, clipboard = QMenu(self), QGuiApplication.clipboard()

@@ -1,5 +1,6 @@
 """Formulas that stand apart from a model's text: those the user types about it, and those that ppgui derives."""
 
+import contextlib
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -10,6 +11,7 @@ from ppgui.errors import InputError, ModelError
 from ppgui.model.functions import FUNCTIONS
 from ppgui.model.lowering import Lowering
 from ppgui.model.model import Model
+from ppgui.model.printing import text_of
 from ppgui.model.program import Builder, Program
 from ppgui.model.reading import Reader
 from ppgui.model.statements import Statement, read_statements
@@ -25,8 +27,8 @@ def relations(text: str) -> list[Tree]:
         raise InputError(f"In '{text.strip()[:60]}': {error.problem}") from None
 
 
-def lowered(model: Model, text: str, trees: Sequence[Tree], extra: Sequence[str] = ()) -> Program:
-    """Parts of the user's `text`, which may use the model's names. `extra` names follow its parameters."""
+def _reading(model: Model, text: str, extra: Sequence[str]) -> tuple[Reader, dict[str, Statement]]:
+    """A reader for `text` that knows the model's names, and the model's own formulas."""
     statements = read_statements(model.text)
     reader = Reader(statements)
     formulas = {
@@ -36,13 +38,31 @@ def lowered(model: Model, text: str, trees: Sequence[Tree], extra: Sequence[str]
     formulas |= {name + "'": replace(each, right=reader.read(each.right)) for name, each in statements.rates.items()}
     stand_in = next(iter(statements.rates.values()))
     known = {name: Statement(name, stand_in.left, stand_in.left) for name in (*model.flagged, *extra)}
-    statements = replace(statements, text=text, definitions=statements.definitions | known)
-    reader = Reader(statements)
+    return Reader(replace(statements, text=text, definitions=statements.definitions | known)), formulas
+
+
+def undeclared_names(model: Model, text: str) -> list[str]:
+    """Those in the user's `text` that the model does not have. Other mistakes are passed over."""
+    reader, _ = _reading(model, text, ())
+    with contextlib.suppress(InputError, RecursionError):
+        for relation in relations(text):
+            reader.read(relation)
+    return list(reader.undeclared)
+
+
+def written_out(model: Model, text: str) -> str:
+    """A valid `expression`, with plain names and every product explicit."""
+    return text_of(_reading(model, text, ())[0].read(relations(text)[0].children[0]))
+
+
+def lowered(model: Model, text: str, trees: Sequence[Tree], extra: Sequence[str] = ()) -> Program:
+    """Parts of the user's `text`, which may use the model's names. `extra` names follow its parameters."""
+    reader, formulas = _reading(model, text, extra)
     try:
         read = [reader.read(tree) for tree in trees]
         if reader.undeclared:
             raise InputError(f"In '{text.strip()[:60]}': the model has no name {next(iter(reader.undeclared))}.")
-        lowering = Lowering(statements, formulas, (*model.parameter_names, *extra), reader.time)
+        lowering = Lowering(reader.statements, formulas, (*model.parameter_names, *extra), reader.time)
         return lowering.builder.program([lowering.lower(tree) for tree in read])
     except (ModelError, RecursionError) as error:
         raise InputError(f"In '{text.strip()[:60]}': {getattr(error, 'problem', 'it is nested too deeply.')}") from None

@@ -16,6 +16,8 @@ FIXED_STEP_METHODS = ("rk4", "euler")
 DIRECTIONS = ("forward", "backward", "both")
 LAYERS = ("field", "nullclines", "equilibria", "cycles", "manifolds", "legend")
 SWEEP_FIGURES = ("branches", "close-up", "eigenvalues", "period", "orbits", "compare")
+HARVEST_RESULTS = ("bionomic", "optimal", "msy", "mey", "losses")
+DISCOUNT = "discount"  # stands for the discount rate among parameters to vary
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,29 @@ class Map:
     up: str = ""
     ranges: Mapping[str, Span] = field(default_factory=dict)
     cycles: bool = True
+
+
+@dataclass(frozen=True)
+class Tabulation:
+    """A table of the Harvest tab."""
+
+    result: str = "bionomic"  # of HARVEST_RESULTS
+    values: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    paired: bool = False
+
+
+@dataclass(frozen=True)
+class Harvesting:
+    """What the Harvest tab works out."""
+
+    effort: str = ""
+    profit: str = ""
+    discount: float | None = None
+    efforts: Span | None = None
+    horizon: float | None = None
+    bounds: Span | None = None  # of the effort over time; otherwise `efforts`
+    note: str = ""
+    tables: tuple[Tabulation, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -95,6 +120,7 @@ class Project:
     infected: tuple[str, ...] = ()  # the variables, for R₀
     substitutions: str = ""  # to scale by
     claims: str = ""  # to check
+    harvest: Harvesting = Harvesting()
     scenarios: tuple[Scenario, ...] = ()
     current: Scenario = Scenario()
 

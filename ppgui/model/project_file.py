@@ -14,7 +14,21 @@ from ppgui.errors import InputError
 from ppgui.files import write_atomically
 from ppgui.model.names import plain
 from ppgui.model.parser import parse_value
-from ppgui.model.project import DIRECTIONS, LAYERS, METHODS, SWEEP_FIGURES, Map, Meaning, Project, Scenario, Span, Sweep
+from ppgui.model.project import (
+    DIRECTIONS,
+    HARVEST_RESULTS,
+    LAYERS,
+    METHODS,
+    SWEEP_FIGURES,
+    Harvesting,
+    Map,
+    Meaning,
+    Project,
+    Scenario,
+    Span,
+    Sweep,
+    Tabulation,
+)
 from ppgui.model.scalars import as_typed, spelled
 
 FORMAT = 1
@@ -149,6 +163,19 @@ _PROJECT = _record(
     infected=_list(_name),
     names=_by_name(_record(Meaning, meaning=_text, unit=_text, species=_text, range=_span)),
     outcomes=_by_name(_text),
+    harvest=_record(
+        Harvesting,
+        effort=_name,
+        profit=_text,
+        discount=_number,
+        efforts=_span,
+        horizon=_positive,
+        bounds=_span,
+        note=_text,
+        tables=_list(
+            _record(Tabulation, result=_choice(HARVEST_RESULTS), values=_by_name(_list(_number)), paired=_flag)
+        ),
+    ),
     scenarios=_list(_SCENARIO),
     current=_SCENARIO,
 )
@@ -187,7 +214,7 @@ def _stored(value: Any) -> Any:
         table = {}
         for each in fields(value):
             item = getattr(value, each.name)
-            if item != each.default and item != {}:
+            if item is not None and item != each.default and item != {}:
                 table[each.name] = _stored_parameters(item) if each.name == "parameters" else _stored(item)
         return table
     if isinstance(value, Mapping):

@@ -2,11 +2,21 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from ppgui.report.document import Block, Display, Heading, Paragraph, Text
+from ppgui.model.names import display
+from ppgui.report.document import Block, Display, Heading, Math, Paragraph, Text
 
 
 def _text(pieces: Text) -> str:
     return "".join(piece if isinstance(piece, str) else piece.plain for piece in pieces)
+
+
+def readable(pieces: Text) -> str:
+    """With each lone name as mathematics."""
+    return _text(
+        tuple(
+            display(each.formula) if isinstance(each, Math) and each.formula.isidentifier() else each for each in pieces
+        )
+    )
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:

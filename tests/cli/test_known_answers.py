@@ -67,3 +67,10 @@ def test_cycles(answer, case):
 @known("bifurcations")
 def test_bifurcations(answer, case):
     assert_same_items(answer("bifurcations", case)["points"], case["points"], case)
+
+
+@known("harvests")
+def test_harvests(answer, case):
+    result = answer("harvest", case | {"options": case["options"] + " --efforts 0.0095:0.0096"})
+    for kind in case.keys() & {"bionomic", "optimal"}:
+        assert_same_items(result[kind], case[kind], case)

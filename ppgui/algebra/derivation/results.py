@@ -155,3 +155,11 @@ class Lyapunov:
     rate: str  # with x_star for the equilibrium's x
     conditions: Sequence[Condition]
     is_conserved: bool
+
+
+@dataclass(frozen=True)
+class Pontryagin:
+    values: list[str]  # the rates, then the profit
+    slopes: Rows  # of each of those, by the variables and then the effort
+    is_linear: bool  # in the effort
+    golden_rule: tuple[str, str] | None

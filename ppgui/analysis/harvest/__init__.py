@@ -1,0 +1,1 @@
+"""The economics of harvesting: steady states, and the best effort over time."""
