@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from ppgui.model.library import library, load
     from ppgui.model.model import Model
     from ppgui.model.parser import parse
+    from ppgui.report.saving import write_report
+    from ppgui.report.scripts import write_script
 
 __version__ = "0.1.0"
 __all__ = [
@@ -62,6 +64,8 @@ __all__ = [
     "regimes",
     "scale",
     "trajectories",
+    "write_report",
+    "write_script",
 ]
 # Imported on first use, so that a command loads only what it needs.
 _HOMES = {
@@ -84,6 +88,8 @@ _HOMES = {
     "errors": ("ComputationError", "InputError", "ModelError"),
     "figures.plot": ("plot",),
     "model.library": ("library", "load"),
+    "report.saving": ("write_report",),
+    "report.scripts": ("write_script",),
     "model.model": ("Model",),
     "model.parser": ("parse",),
 }

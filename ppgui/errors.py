@@ -1,5 +1,7 @@
 """The errors that users are meant to see."""
 
+from ppgui.language import tr
+
 
 class InputError(ValueError):
     """Something the user supplied cannot be used. The message says what to do."""
@@ -14,7 +16,11 @@ class ModelError(InputError):
         self.end = max(end, start + 1)
         self.line = text.count("\n", 0, start) + 1
         self.column = start - text.rfind("\n", 0, start)
-        super().__init__(f"line {self.line}, column {self.column}: {problem}" if text.strip() else problem)
+        super().__init__(
+            tr("line {line}, column {column}: {problem}", line=self.line, column=self.column, problem=problem)
+            if text.strip()
+            else problem
+        )
 
 
 class ComputationError(RuntimeError):

@@ -7,11 +7,9 @@ import shutil
 from pathlib import Path
 
 from ppgui.errors import InputError
+from ppgui.language import tr
 
 _LARGEST_TEXT = 8_000_000
-# The wheel holds the resources inside the package; a checkout holds them beside it.
-_PACKAGE = Path(__file__).parent
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 
 
 def read_text(path: Path) -> str:
@@ -20,17 +18,19 @@ def read_text(path: Path) -> str:
         with path.open("rb") as file:
             raw = file.read(_LARGEST_TEXT + 1)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        raise InputError(tr("Cannot read {path}: {strerror}.", path=path, strerror=error.strerror)) from error
     if len(raw) > _LARGEST_TEXT:
-        raise InputError(f"{path.name} is too large to be a model.")
+        raise InputError(tr("{name} is too large to be a model.", name=path.name))
     encoding = "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError as error:
         line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path.name}, line {line}: this is not UTF-8 text. Save the file as UTF-8.") from error
+        raise InputError(
+            tr("{name}, line {line}: this is not UTF-8 text. Save the file as UTF-8.", name=path.name, line=line)
+        ) from error
     if "\0" in text:
-        raise InputError(f"{path.name} is not UTF-8 text. Save the model as plain text, in UTF-8.")
+        raise InputError(tr("{name} is not UTF-8 text. Save the model as plain text, in UTF-8.", name=path.name))
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -49,4 +49,17 @@ def write_atomically(path: Path, content: bytes) -> None:
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+        raise InputError(tr("Cannot write {path}: {strerror}.", path=path, strerror=error.strerror)) from error
+
+
+def check_folder(path: Path) -> None:
+    """So that a mistake shows before a long computation, and not after it."""
+    if not path.resolve().parent.is_dir():
+        raise InputError(tr("Cannot write {path}: there is no such folder.", path=path))
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(tr("Cannot write {path}: {strerror}.", path=path, strerror=error.strerror)) from error

@@ -4,12 +4,22 @@ import math
 import re
 from collections.abc import Iterable
 
+from ppgui.language import has_decimal_comma
+
 
 def number(value: float, digits: int = 6) -> str:
     text = f"{value + 0.0:.{digits}g}"
     if "e+" in text and abs(value) < 1e7:
         return f"{float(text):.0f}"
-    return re.sub(r"e\+?(-?)0*", r"e\1", text)
+    return localised(re.sub(r"e\+?(-?)0*", r"e\1", text))
+
+
+def localised(numeral: str) -> str:
+    return numeral.replace(".", ",") if has_decimal_comma() else numeral
+
+
+def joined(numerals: Iterable[str]) -> str:
+    return ("; " if has_decimal_comma() else ", ").join(numerals)
 
 
 def complex_number(value: complex, digits: int = 6, sign: str = "") -> str:
@@ -22,11 +32,11 @@ def complex_number(value: complex, digits: int = 6, sign: str = "") -> str:
 
 def spectrum(values: Iterable[complex], digits: int = 6) -> str:
     """Eigenvalues or multipliers, each conjugate pair as one."""
-    return ", ".join(complex_number(value, digits, "±") for value in values if value.imag >= 0)
+    return joined(complex_number(value, digits, "±") for value in values if value.imag >= 0)
 
 
 def point(values: Iterable[float], digits: int = 6) -> str:
-    return f"({', '.join(number(value, digits) for value in values)})"
+    return f"({joined(number(value, digits) for value in values)})"
 
 
 def round_up(value: float, steps: tuple[float, ...] = (1, 2, 5)) -> float:

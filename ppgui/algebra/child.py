@@ -17,7 +17,9 @@ import time
 from pathlib import Path
 from typing import Any
 
+from ppgui import numerals
 from ppgui.cancel import Cancel
+from ppgui.language import tr
 
 _STARTUP_SECONDS = 60  # a virus scanner can hold up the first import for long
 
@@ -52,7 +54,7 @@ class _Child:
                 while True:
                     self._replies.put(pickle.load(stream))
             except (EOFError, OSError, pickle.UnpicklingError):
-                self._replies.put(NoAnswer("exact algebra stopped unexpectedly"))
+                self._replies.put(NoAnswer(tr("exact algebra stopped unexpectedly")))
 
     @property
     def is_usable(self) -> bool:
@@ -78,7 +80,7 @@ class _Child:
             if isinstance(reply, NoAnswer):
                 raise reply
             return reply
-        raise NoAnswer(f"exact algebra did not finish in {seconds:g} s")
+        raise NoAnswer(tr("exact algebra did not finish in {seconds} s", seconds=numerals.number(seconds)))
 
     def end(self) -> None:
         if self.owner == os.getpid():
@@ -110,7 +112,7 @@ def call(function: str, arguments: tuple[Any, ...], seconds: float, cancel: Canc
         if child:
             child.end()
         if isinstance(error, OSError):
-            raise NoAnswer(f"exact algebra could not be started ({error.strerror})") from error
+            raise NoAnswer(tr("exact algebra could not be started ({strerror})", strerror=error.strerror)) from error
         raise
     _idle.append(child)
     return result

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.program import Program
 from ppgui.model.scalars import Scalar, calculate, spelled
 
@@ -79,7 +80,7 @@ def as_sums(
 
     def added(a: Sum, b: Sum) -> Sum:
         if len(a.terms) + len(b.terms) > _MOST_TERMS:
-            raise InputError("The model is too large to scale once its functions are written out.")
+            raise InputError(tr("The model is too large to scale once its functions are written out."))
         return Sum(a.terms + b.terms)
 
     def raised(a: Sum, b: Sum) -> Sum:

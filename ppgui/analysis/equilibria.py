@@ -17,8 +17,9 @@ from ppgui.arrays import Floats
 from ppgui.cancel import NEVER, Cancel
 from ppgui.engine.arrays import domain_box
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
-from ppgui.model.names import display
+from ppgui.model.names import display, listed
 from ppgui.model.program import RATIONAL_OPS
 from ppgui.model.project import Span
 
@@ -30,13 +31,18 @@ _Found = tuple[list[float], Floats | None, list[complex], Sequence[Fraction | No
 def equilibria(model: Model, *, time_budget: float = TIME_BUDGET) -> Equilibria:
     """Every equilibrium in the model's domain. Exact algebra gives way to a search after `time_budget` seconds."""
     if not time_budget >= 0:
-        raise InputError("The time budget must be a number of seconds.")
+        raise InputError(tr("The time budget must be a number of seconds."))
     return find_equilibria(model, {}, time_budget, NEVER)
 
 
 def require_autonomous(model: Model) -> None:
     if not model.is_autonomous:
-        raise InputError(f"The rates depend on time {model.time_name}. This analysis needs rates that do not.")
+        raise InputError(
+            tr(
+                "The rates depend on time {time_name}. This analysis needs rates that do not.",
+                time_name=model.time_name,
+            )
+        )
 
 
 def find_equilibria(
@@ -50,18 +56,18 @@ def find_equilibria(
     """Of equilibria that repeat without end, only those in `view` are kept. A search also starts from `seeds`."""
     require_autonomous(model)
     if not model.present_rates.ops <= RATIONAL_OPS:
-        reason = "the rates are not quotients of polynomials with rational coefficients"
+        reason = tr("the rates are not quotients of polynomials with rational coefficients")
     elif not time_budget:
-        reason = "exact algebra was given no time"
+        reason = tr("exact algebra was given no time")
     else:
         try:
             arguments = (model.present_rates, model.domain, model.variables)
             if answer := child.call("equilibria.all_equilibria", arguments, time_budget, cancel):
                 return _exact(model, *answer)
-            reason = "exact algebra could not decide whether they form a curve"
+            reason = tr("exact algebra could not decide whether they form a curve")
         except child.NoAnswer as failure:
             reason = str(failure)
-    note = f"Found by numerical search, because {reason}. There may be others."
+    note = tr("Found by numerical search, because {reason}. There may be others.", reason=reason)
     return _searched(
         model, np.empty((0, len(model.variables))) if seeds is None else seeds, view, effort, [note], cancel
     )
@@ -92,8 +98,14 @@ def _searched(
             if max(first, low[index]) >= min(last, high[index]):
                 first, last = centres[index] - reach, centres[index] + reach
             windows[name] = (float(first), float(last))
-            span = f"from {numerals.number(first, 3)} to {numerals.number(last, 3)}"
-            notes.append(f"They seem to repeat without end. These are the ones with {display(name)} {span}.")
+            span = tr("from {first} to {last}", first=numerals.number(first, 3), last=numerals.number(last, 3))
+            notes.append(
+                tr(
+                    "They seem to repeat without end. These are the ones with {name} {span}.",
+                    name=display(name),
+                    span=span,
+                )
+            )
         roots, continua = search(model.with_ranges(windows), seeds, effort, cancel)
     found: list[_Found] = []
     for root in roots:
@@ -128,10 +140,16 @@ def _listed(model: Model, found: Sequence[_Found]) -> tuple[Equilibrium, ...]:
 
 def summary(found: Equilibria) -> str:
     """How many there are, and how sure that is."""
-    count = f"{len(found)}{'' if found.isolated else ' isolated'}"
+    count = str(len(found)) if found.isolated else tr("{count} isolated", count=len(found))
     if found.complete:
-        return f"all {count}, proved" if len(found) else f"none{'' if found.isolated else ' isolated'}, proved"
-    return f"{count} found numerically"
+        return (
+            tr("all {count}, proved", count=count)
+            if len(found)
+            else tr("none, proved")
+            if found.isolated
+            else tr("none isolated, proved")
+        )
+    return tr("{count} found numerically", count=count)
 
 
 def telling_digits(found: Equilibria, least: int) -> int:
@@ -145,11 +163,22 @@ def telling_digits(found: Equilibria, least: int) -> int:
 
 
 def describe(continuum: Continuum) -> str:
-    shape = {1: "A curve", 2: "A surface"}.get(continuum.dimension, f"A {continuum.dimension}-dimensional set")
-    equations = " and ".join(continuum.equations)
+    shape = {1: tr("A curve"), 2: tr("A surface")}.get(
+        continuum.dimension, tr("A {count}-dimensional set", count=continuum.dimension)
+    )
+    equations = listed(continuum.equations) if continuum.equations else ""
     if continuum.through:
-        where = f" with {equations}" if equations else ""
-        return f"{shape} of equilibria{where} passes through {numerals.point(continuum.through)}."
+        where = tr(" with {equations}", equations=equations) if equations else ""
+        return tr(
+            "{shape} of equilibria{where} passes through {through}.",
+            shape=shape,
+            where=where,
+            through=numerals.point(continuum.through),
+        )
     if not equations:
-        return "Every point where the rates are defined is an equilibrium."
-    return f"{shape} of equilibria: every point of the domain with {equations} where the rates are defined."
+        return tr("Every point where the rates are defined is an equilibrium.")
+    return tr(
+        "{shape} of equilibria: every point of the domain with {equations} where the rates are defined.",
+        shape=shape,
+        equations=equations,
+    )

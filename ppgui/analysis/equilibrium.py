@@ -8,6 +8,9 @@ import numpy as np
 
 from ppgui.algebra.results import Continuum
 from ppgui.arrays import Complexes, Floats
+from ppgui.language import later, tr
+
+_KINDS = (later("stable node"), later("stable focus")), (later("unstable node"), later("unstable focus"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,20 +76,22 @@ class Equilibria:
 def classify(eigenvalues: Sequence[complex], jacobian: Floats | None) -> tuple[str, str]:
     """The kind and its detail. A real part that is zero, or cannot be told from zero, must be given as 0."""
     if jacobian is None:
-        return "non-hyperbolic", "the rates have no derivative here, so linearisation does not apply"
+        return later("non-hyperbolic"), tr("the rates have no derivative here, so linearisation does not apply")
     signs = {(value.real > 0) - (value.real < 0) for value in eigenvalues}
     rotates = any(value.imag for value in eigenvalues)
     if 0 in signs:
         zeros = sum(value == 0 for value in eigenvalues)
         if not zeros:
-            cause = "centre or weak focus"
+            cause = tr("centre or weak focus")
         else:
-            cause = "a zero eigenvalue" if zeros == 1 else f"{zeros} zero eigenvalues"
-        return "non-hyperbolic", f"{cause}; {'unstable' if 1 in signs else 'linearisation does not decide stability'}"
+            cause = tr("a zero eigenvalue") if zeros == 1 else tr("{zeros} zero eigenvalues", zeros=zeros)
+        return later("non-hyperbolic"), cause + "; " + (
+            tr("unstable") if 1 in signs else tr("linearisation does not decide stability")
+        )
     if len(signs) == 2:
-        return "saddle-focus" if rotates else "saddle", ""
-    kind = f"{'unstable' if 1 in signs else 'stable'} {'focus' if rotates else 'node'}"
+        return later("saddle-focus") if rotates else later("saddle"), ""
+    kind = _KINDS[1 in signs][rotates]
     if len(eigenvalues) == 2 and eigenvalues[0] == eigenvalues[1]:
-        return kind, "degenerate node" if jacobian[0, 1] or jacobian[1, 0] else "star"
+        return kind, tr("degenerate node") if jacobian[0, 1] or jacobian[1, 0] else tr("star")
     is_slow = all(abs(value.real) < 1e-4 * abs(value.imag) for value in eigenvalues[:2])
-    return kind, "weak focus" if is_slow else ""
+    return kind, tr("weak focus") if is_slow else ""

@@ -10,9 +10,10 @@ from ppgui.arrays import Complexes, Flags, Floats, Integers
 from ppgui.cancel import Cancel
 from ppgui.engine.batch import Status
 from ppgui.engine.integrate import Solver, watch
+from ppgui.language import later
 from ppgui.model.program import Builder, Node
 
-KINDS = ("rest", "oscillation", "escape", "undefined")
+KINDS = ("rest", later("oscillation"), later("escape"), later("undefined"))
 _SOLVER = Solver(rtol=1e-5, atol=1e-10, most_steps=2500)
 _STRETCHES = (1, 1, 2, 4, 8, 16)  # in each place's own unit of time
 # Uneven, so that they cannot fall in step with a cycle.

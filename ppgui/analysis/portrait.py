@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ppgui import numerals
 from ppgui.analysis.cycles.cycle import Cycle
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.fates.basins import Basins
@@ -17,10 +16,11 @@ from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
 from ppgui.engine.endings import FINISHED, Ending
 from ppgui.engine.integrate import Solver, trace
+from ppgui.language import later
 from ppgui.model.model import Model
 from ppgui.model.project import FIXED_STEP_METHODS, Project, Scenario, Span, State
 
-NO_EQUILIBRIA = Equilibria((), False, notes=("The rates depend on time, so there are no equilibria to find.",))
+NO_EQUILIBRIA = Equilibria((), False, notes=(later("The rates depend on time, so there are no equilibria to find."),))
 _STEPS_IN_SPAN = 2000  # for a fixed-step method that was given no step
 _PIXELS = 1500
 _MOST_STEPS = 400_000
@@ -225,5 +225,5 @@ def _slice(model: Model, scenario: Scenario, equilibria: Equilibria, runs: Seque
     if in_view := [each for each in equilibria if is_in_view(each.vector)]:
         richest = max(in_view, key=lambda each: (np.count_nonzero(each.vector), each.is_stable))
         usual = np.where((richest.vector == 0) & bool(richest.species), usual, richest.vector)
-    shown = [float(numerals.number(value, 4)) for value in usual]
+    shown = [float(f"{value:.4g}") for value in usual]
     return np.array([scenario.slice.get(name, value) for name, value in zip(model.variables, shown, strict=True)])

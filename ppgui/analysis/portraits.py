@@ -16,6 +16,7 @@ from ppgui.analysis.planes import Plane
 from ppgui.analysis.portrait import NO_EQUILIBRIA, Portrait, make_portrait, with_cycles
 from ppgui.analysis.trajectories import outside
 from ppgui.cancel import NEVER, Cancel, Progress
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.project import Project
 from ppgui.model.structure import periodic_variables
@@ -61,12 +62,12 @@ class Portraits:
         if is_moving:
             return
         if known.equilibria is None:
-            yield Progress("Finding all equilibria")
+            yield Progress(tr("Finding all equilibria"))
             known.equilibria = find_equilibria(model, view, TIME_BUDGET, cancel)
             portrait = make_portrait(project, model, known.equilibria, cancel, last)
             yield self._shown(portrait, known, carried)
         if known.survey is None:
-            yield Progress("Looking for cycles")
+            yield Progress(tr("Looking for cycles"))
             known.learn(survey(model, known.equilibria, cancel))
             portrait = self._shown(portrait, known, ())
             yield portrait
@@ -82,11 +83,11 @@ class Portraits:
         )
         wants_basins = portrait.project.current.basins and len(portrait.axes) < 3 and not is_finished
         if wants_basins:
-            yield Progress("Finding basins", 0)
+            yield Progress(tr("Finding basins"), 0)
             known.learn(with_plane_explored(known.survey, plane, cancel))
         usable = [run.start for run in portrait.runs if not outside(portrait.model, run.start)]
         while starts := [start for start in usable if start.tobytes() not in known.fates]:
-            yield Progress("Following the trajectories to their ends")
+            yield Progress(tr("Following the trajectories to their ends"))
             found, fates = fates_of(known.survey, np.array(starts), cancel)
             known.learn(found)
             known.fates |= {start.tobytes(): fate for start, fate in zip(starts, fates, strict=True)}
@@ -95,7 +96,7 @@ class Portraits:
             for level, basins in enumerate(basin_grids(known.survey, plane, cancel), 1):
                 known.basins = _plane_key(portrait), None, basins
                 yield self._shown(portrait, known, ())
-                yield Progress("Sharpening the basins", level / LEVELS)
+                yield Progress(tr("Sharpening the basins"), level / LEVELS)
             known.basins = known.basins and (known.basins[0], spans, known.basins[2])
 
     def _known_about(self, project: Project, model: Model) -> _Known:
@@ -131,6 +132,6 @@ class Portraits:
         return self._last
 
 
-def finished_portrait(project: Project, model: Model) -> Portrait:
-    *_, last = (stage for stage in Portraits().stages(project, model, False, NEVER) if isinstance(stage, Portrait))
+def finished_portrait(project: Project, model: Model, cancel: Cancel = NEVER) -> Portrait:
+    *_, last = (stage for stage in Portraits().stages(project, model, False, cancel) if isinstance(stage, Portrait))
     return last

@@ -19,6 +19,7 @@ from ppgui.analysis.species import invariant_variables, species_present
 from ppgui.arrays import Complexes, Flags, Floats, Integers
 from ppgui.cancel import NEVER, Cancel
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.project import Span
 
@@ -52,7 +53,7 @@ def regime_grids(model: Model, vary: Mapping[str, Span], cancel: Cancel) -> Iter
     """Ever sharper. The classes keep their order from one to the next."""
     spans = checked_ranges(model, vary)
     if len(spans) != 2:
-        raise InputError("Vary two parameters.")
+        raise InputError(tr("Vary two parameters."))
     require_autonomous(model)
     classifier, (across, up) = _Classifier(model, spans, cancel), spans.values()
     for grid in refined_grids(
@@ -113,13 +114,16 @@ class _Classifier:
         def word(outcome: Outcome) -> str:
             species = species_present(self._model, outcome.present) if outcome.present else ""
             if outcome.kind == "rest":
-                return species or "equilibrium"
-            return outcome.kind + f" ({species})" * bool(species and not all(outcome.present))
+                return species or tr("equilibrium")
+            return tr(outcome.kind) + f" ({species})" * bool(species and not all(outcome.present))
 
         counts = Counter(map(word, sinks))
         ordered = sorted({*sinks, *others}, key=lambda each: (KINDS.index(each.kind), sum(each.present), each.present))
-        words = (each + f" ({counts[each]} states)" * (counts[each] > 1) for each in dict.fromkeys(map(word, ordered)))
-        return " or ".join(words) or "undecided"
+        words = (
+            each + tr(" ({counts} states)", counts=counts[each]) * (counts[each] > 1)
+            for each in dict.fromkeys(map(word, ordered))
+        )
+        return tr(" or ").join(words) or tr("undecided")
 
     def _seeds(self, places: Floats) -> Floats:
         if not len(self._places):

@@ -8,6 +8,7 @@ import numpy as np
 from ppgui.engine.arrays import jacobians
 from ppgui.engine.positivity import positivity
 from ppgui.engine.system import system_of
+from ppgui.language import later, tr
 from ppgui.model.calculus import jacobian
 from ppgui.model.model import Model
 from ppgui.model.names import listed
@@ -29,9 +30,9 @@ def species_present(model: Model, state: Sequence[float]) -> str:
     if not are_populations or not (model.limits or model.species or interact) or min(state) < 0:
         return ""
     if len(present) == len(state):
-        return "" if not (invariant or model.species) else "coexistence" if len(state) > 1 else "persistence"
-    names = _roles(model) | dict(model.species)
-    return f"{listed(names.get(name, name) for name in present)} only" if present else "extinction"
+        return "" if not (invariant or model.species) else tr("coexistence") if len(state) > 1 else tr("persistence")
+    names = {name: tr(role) for name, role in _roles(model).items()} | dict(model.species)
+    return tr("{value} only", value=listed(names.get(name, name) for name in present)) if present else tr("extinction")
 
 
 @lru_cache(maxsize=8)
@@ -43,5 +44,5 @@ def _roles(model: Model) -> dict[str, str]:
     slopes = jacobians(model, np.stack(np.meshgrid(levels, levels), axis=-1))
     for prey, predator in ((0, 1), (1, 0)):
         if ((slopes[..., prey, predator] < 0) & (slopes[..., predator, prey] > 0)).mean() > 0.8:
-            return {model.variables[prey]: "prey", model.variables[predator]: "predator"}
+            return {model.variables[prey]: later("prey"), model.variables[predator]: later("predator")}
     return {}

@@ -16,6 +16,7 @@ from ppgui.engine.arrays import rates
 from ppgui.engine.batch import Status
 from ppgui.engine.integrate import Path, Solver, advance, sample, trace
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.freeing import freed
 from ppgui.model.model import Model, position_of
 from ppgui.model.project import Span
@@ -122,7 +123,7 @@ def compared(
 ) -> Comparison:
     name = model.parameter_names[position_of(name, model.parameter_names, "parameter")]
     if not len(values) or not all(map(math.isfinite, values)):
-        raise InputError(f"Give one or more finite values of {name}.")
+        raise InputError(tr("Give one or more finite values of {name}.", name=name))
     times = np.linspace(0, until, _SAMPLES)
     runs = [sample(model.with_parameters({name: value}), start[None], times, _SOLVER, cancel)[0][0] for value in values]
     return Comparison(name, tuple(map(float, values)), model.variables, times, np.array(runs))

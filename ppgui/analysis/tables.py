@@ -1,12 +1,8 @@
-"""Results as CSV."""
+"""Results as rows of cells."""
 
 from __future__ import annotations
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +11,6 @@ from ppgui.analysis.continuation.results import Diagram
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.harvest.results import Harvest, HarvestPath, HarvestTable, Loss, SteadyState
 from ppgui.analysis.trajectories import Trajectories
-from ppgui.files import write_atomically
 
 if TYPE_CHECKING:
     from ppgui.analysis.cycles.cycle import Cycle
@@ -25,20 +20,6 @@ if TYPE_CHECKING:
     from ppgui.analysis.sweeps import Comparison, OrbitDiagram
 
 Rows = list[list[object]]
-
-
-def as_csv(rows: Iterable[Sequence[object]]) -> str:
-    stream = io.StringIO()
-    csv.writer(stream, lineterminator="\n").writerows(
-        [inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
-    return stream.getvalue()
-
-
-def inert(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula. A negative number is safe."""
-    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not re.fullmatch(r"-[\d.,]+(e-?\d+)?", text)
-    return "'" * is_formula + text
 
 
 def trajectory_rows(runs: Trajectories, time_name: str) -> Rows:
@@ -211,9 +192,3 @@ def harvest_table_rows(table: HarvestTable) -> Rows:
         )
         rows.append([*values, *cells])
     return rows
-
-
-def write_csv(rows: Iterable[Sequence[object]], path: Path) -> None:
-    text = as_csv(rows)
-    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
-    write_atomically(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))

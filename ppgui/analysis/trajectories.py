@@ -14,6 +14,7 @@ from ppgui.cancel import NEVER, Cancel
 from ppgui.engine.arrays import domain_box
 from ppgui.engine.integrate import Solver, check_room, sample
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
 
 
@@ -40,7 +41,7 @@ def trajectories(
     """Runs from `starts` [start, variable], or from the model's own start. A negative `until` goes back in time."""
     check_until(until)
     if not isinstance(samples, numbers.Integral) or samples < 2:
-        raise InputError("samples must be a whole number, at least 2.")
+        raise InputError(tr("samples must be a whole number, at least 2."))
     check_room(samples)
     points = start_vector(model, {})[None] if starts is None else as_starts(model, starts)
     return sampled(model, points, np.linspace(0, until, samples), Solver(method, step, rtol, atol), NEVER)
@@ -58,7 +59,7 @@ def times_every(until: float, every: float) -> Floats:
     """0, every, 2*every, ... and `until` itself."""
     check_until(until)
     if not 0 < abs(every) < math.inf:
-        raise InputError("The time between samples must be a number other than 0.")
+        raise InputError(tr("The time between samples must be a number other than 0."))
     check_room(abs(until / every) * 10)
     count = max(1, math.ceil(abs(until / every) - 1e-9))
     # 3*0.1 should read 0.3.
@@ -71,7 +72,11 @@ def start_vector(model: Model, given: Mapping[str, float]) -> Floats:
     start = model.start | {model.variables[model.index(name)]: value for name, value in given.items()}
     if missing := [name for name in model.variables if name not in start]:
         raise InputError(
-            f"There is no starting value for {', '.join(missing)}. Add a line such as {missing[0]}(0) = 1."
+            tr(
+                "There is no starting value for {missing}. Add a line such as {missing2}(0) = 1.",
+                missing=", ".join(missing),
+                missing2=missing[0],
+            )
         )
     return np.array([start[name] for name in model.variables])
 
@@ -80,12 +85,17 @@ def outside(model: Model, start: Floats) -> str | None:
     """Why `start` is not in the domain, if it is not."""
     for name, value, interval in zip(model.variables, start, model.domain, strict=True):
         if not math.isfinite(value):
-            return f"The start of {name} must be a finite number."
+            return tr("The start of {name} must be a finite number.", name=name)
         if not interval.holds(value):
             ends = numerals.number(float(interval.low)), numerals.number(float(interval.high))
             below = f"{name} {'>' if interval.open_low else '>='} {ends[0]}"
             limit = below if value <= interval.low else f"{name} {'<' if interval.open_high else '<='} {ends[1]}"
-            return f"The start {name} = {numerals.number(value)} is outside the domain, where {limit}."
+            return tr(
+                "The start {name} = {value} is outside the domain, where {limit}.",
+                name=name,
+                value=numerals.number(value),
+                limit=limit,
+            )
     return None
 
 
@@ -98,7 +108,7 @@ def check_starts(model: Model, starts: Floats) -> None:
 
 def check_until(until: float) -> None:
     if not isinstance(until, numbers.Real) or not 1e-300 < abs(float(until)) < 1e300:
-        raise InputError("The end time must be a finite number other than 0.")
+        raise InputError(tr("The end time must be a finite number other than 0."))
 
 
 def as_starts(model: Model, starts: ArrayLike) -> Floats:
@@ -109,6 +119,9 @@ def as_starts(model: Model, starts: ArrayLike) -> Floats:
         points = np.empty(0)
     if points.ndim != 2 or points.shape[1] != size:
         raise InputError(
-            f"starts must be an array [start, variable], with a column for each of {', '.join(model.variables)}."
+            tr(
+                "starts must be an array [start, variable], with a column for each of {variables}.",
+                variables=", ".join(model.variables),
+            )
         )
     return points

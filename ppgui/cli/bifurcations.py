@@ -42,7 +42,9 @@ def run(options: argparse.Namespace) -> None:
     diagram = bifurcations(model, varied(project, model, options.vary), cycles=options.cycles)
     note(*diagram.notes)
     if options.output:
-        is_map = len(diagram.ranges) == 2 and (options.output.suffix.lower() != ".csv" or options.figure == "regimes")
+        is_map = len(diagram.ranges) == 2 and (
+            options.output.suffix.lower() not in (".csv", ".xlsx") or options.figure == "regimes"
+        )
         result = replace(regimes(model, diagram.ranges), curves=diagram) if is_map else diagram
         save_result(result, options.output, project, options.figure, options.variable)
     if options.json:

@@ -110,7 +110,7 @@ def run(options: argparse.Namespace) -> None:
                 if discount is not None and len(model.variables) <= 6
                 else ()
             )
-            print(as_text([*harvest_blocks(found), *derived]), *(path_sentences(path) if path else ()), sep="\n")
+            print(as_text(harvest_blocks(found, derived)), *(path_sentences(path) if path else ()), sep="\n")
     if options.output:
         save_result(result, options.output, project, "branches", None)
 

@@ -7,7 +7,21 @@ import sys
 from collections.abc import Sequence
 
 from ppgui import __version__
-from ppgui.cli import bifurcations, check, cycles, derive, equilibria, harvest, listing, plot, scale, simulate, sweep
+from ppgui.cli import (
+    bifurcations,
+    check,
+    cycles,
+    derive,
+    equilibria,
+    harvest,
+    listing,
+    plot,
+    report,
+    scale,
+    script,
+    simulate,
+    sweep,
+)
 from ppgui.errors import ComputationError, InputError
 
 _COMMANDS = {
@@ -22,6 +36,8 @@ _COMMANDS = {
     "check": check,
     "harvest": harvest,
     "plot": plot,
+    "report": report,
+    "script": script,
 }
 
 

@@ -1,12 +1,21 @@
-"""Draw the phase portrait or the time series into a PNG, SVG or PDF file."""
+"""Draw the phase portrait or the time series into a PNG, SVG, PDF or EPS file."""
+
+from __future__ import annotations
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ppgui.cli.options import add_model, add_solver, chosen_model, chosen_project, state, with_solver
 from ppgui.cli.output import note, print_json
 from ppgui.errors import InputError
-from ppgui.model.project import LAYERS
+from ppgui.language import LANGUAGES, speaking
+from ppgui.model.project import LAYERS, Project
+from ppgui.model.translating import translated
+
+if TYPE_CHECKING:
+    from ppgui.figures.style import Style
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,12 +29,57 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--from", dest="starts", action="append", default=[], metavar="X=1,Y=2", help="a start; repeat it for more"
     )
+    parser.add_argument("--compare", metavar="A,B", help="a lettered grid of these scenarios, or of all")
+    for flag, default, words in (
+        ("--width", 15.8, "in cm"),
+        ("--height", None, "in cm"),
+        ("--dpi", 300, "of a PNG file"),
+        ("--font-size", 9, "in points"),
+    ):
+        parser.add_argument(flag, type=float, default=default, metavar="N", help=words)
+    for flag in ("--title", "--x-label", "--y-label"):
+        parser.add_argument(flag, default="", metavar="TEXT")
+    parser.add_argument("--grey", action="store_true", help="black and white")
+    parser.add_argument("--language", default="en", choices=LANGUAGES)
 
 
 def run(options: argparse.Namespace) -> None:
+    from ppgui.figures.style import Style
+
+    sizes = options.width, options.height, options.dpi, options.font_size
+    style = Style(
+        *sizes,
+        options.title,
+        options.x_label,
+        options.y_label,
+        "legend" not in options.hide,
+        options.grey,
+        1 + bool(options.compare),
+    )
+    project = with_solver(chosen_project(options), options)
+    names = [] if options.compare in (None, "all") else options.compare.split(",")
+    project = replace(
+        project, scenarios=tuple(project.with_scenario(name.strip()).current for name in names) or project.scenarios
+    )
+    with speaking(options.language):
+        (_compare if options.compare else _plot)(translated(project), options, style)
+    if options.json:
+        print_json({"file": str(options.output)})
+
+
+def _compare(project: Project, options: argparse.Namespace, style: Style) -> None:
+    from ppgui.cancel import NEVER
+    from ppgui.figures.export import export
+    from ppgui.figures.scenarios import scenario_panels
+
+    if options.figure not in ("phase", "time"):
+        raise InputError("A grid shows the figure phase or time.")
+    export(scenario_panels(project, project.scenarios, options.figure, NEVER), options.output, style)
+
+
+def _plot(project: Project, options: argparse.Namespace, style: Style) -> None:
     from ppgui.figures.plot import plot_project, with_axes
 
-    project = with_solver(chosen_project(options), options)
     model = chosen_model(project, options)
     if unknown := set(hidden := options.hide.replace(",", " ").split()) - set(LAYERS):
         raise InputError(f"There is no layer {unknown.pop()!r}. The layers are {', '.join(LAYERS)}.")
@@ -42,6 +96,4 @@ def run(options: argparse.Namespace) -> None:
                 start = starts.pop() | start
             starts.append(start)
         project = project.with_current(starts=tuple(starts))
-    note(*plot_project(project, model, options.output, options.figure))
-    if options.json:
-        print_json({"file": str(options.output)})
+    note(*plot_project(project, model, options.output, options.figure, style))

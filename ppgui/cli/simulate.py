@@ -22,7 +22,8 @@ def run(options: argparse.Namespace) -> None:
     import numpy as np
 
     from ppgui.analysis.portrait import solver_for
-    from ppgui.analysis.tables import as_csv, trajectory_rows
+    from ppgui.analysis.table_files import as_csv
+    from ppgui.analysis.tables import trajectory_rows
     from ppgui.analysis.trajectories import sampled, start_vector, times_every
     from ppgui.engine.integrate import Solver
 

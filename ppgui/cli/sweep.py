@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     from ppgui.analysis.sweeps import compare, orbit_diagram
-    from ppgui.analysis.tables import as_csv
+    from ppgui.analysis.table_files import as_csv
     from ppgui.figures.diagrams import Swept
     from ppgui.figures.saving import check_target, rows_of, save_result
 

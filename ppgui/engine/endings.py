@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ppgui import numerals
 from ppgui.arrays import Floats
 from ppgui.engine.arrays import evaluate
 from ppgui.engine.batch import Batch, Record, Status
 from ppgui.engine.system import System
+from ppgui.language import tr
 from ppgui.model.names import display
 from ppgui.model.structure import poles
 
@@ -23,26 +25,39 @@ FINISHED = Ending("finished")
 
 def ending(system: System, batch: Batch, run: int, names: tuple[str, ...], direction: int, is_fixed: bool) -> Ending:
     status, time = Status(int(batch.records[run, Record.STATUS])), batch.records[run, Record.TIME]
-    state, at = batch.states[run], f"t = {direction * time + 0.0:.6g}"
+    state, at = batch.states[run], f"t = {numerals.number(direction * time)}"
     if status == Status.FINISHED:
         return FINISHED
     if status == Status.BAD_START:
-        return Ending("undefined", "A rate is undefined at the start.")
+        return Ending("undefined", tr("A rate is undefined at the start."))
     if status == Status.LEFT_DOMAIN:
         index = int(np.argmin(np.minimum(state - batch.low, batch.high - state)))
-        return Ending("escaped", f"{display(names[index])} reaches its limit {state[index]:.6g} at {at}, and leaves.")
+        return Ending(
+            "escaped",
+            tr(
+                "{names} reaches its limit {state} at {at}, and leaves.",
+                names=display(names[index]),
+                state=numerals.number(state[index]),
+                at=at,
+            ),
+        )
     if status == Status.CHANGED_SIGN:
-        return Ending("stalled", f"The step is too large: after {at} it would carry a population across zero.")
+        return Ending(
+            "stalled", tr("The step is too large: after {at} it would carry a population across zero.", at=at)
+        )
     if status in (Status.TOO_MANY_STEPS, Status.OUTPUT_FULL):
-        cause = "" if is_fixed else " The time span may be too long, or a rate may be switching back and forth."
-        return Ending("stalled", f"It stops at {at}, after too many steps.{cause}")
-    advice = " A smaller step may cure this." if is_fixed else ""
+        cause = "" if is_fixed else tr(" The time span may be too long, or a rate may be switching back and forth.")
+        return Ending("stalled", tr("It stops at {at}, after too many steps.{cause}", at=at, cause=cause))
+    advice = tr(" A smaller step may cure this.") if is_fixed else ""
     growing = int(np.argmax(abs(state))) if status == Status.TOO_LARGE else _exploding(system, time, state)
     if _is_at_pole(system, time, state) or (growing is None and status == Status.NOT_FINITE):
-        return Ending("undefined", f"A rate becomes undefined near {at}.{advice}")
+        return Ending("undefined", tr("A rate becomes undefined near {at}.{advice}", at=at, advice=advice))
     if growing is not None:
-        return Ending("escaped", f"{display(names[growing])} grows without bound near {at}.{advice}")
-    return Ending("stalled", f"The step size shrinks to nothing at {at}.")
+        return Ending(
+            "escaped",
+            tr("{names} grows without bound near {at}.{advice}", names=display(names[growing]), at=at, advice=advice),
+        )
+    return Ending("stalled", tr("The step size shrinks to nothing at {at}.", at=at))
 
 
 def _moment(time: float) -> float:

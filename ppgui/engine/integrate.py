@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ppgui import numerals
 from ppgui.arrays import Floats, Integers
 from ppgui.cancel import NEVER, Cancel
 from ppgui.engine import jit
@@ -15,6 +16,7 @@ from ppgui.engine.endings import Ending, ending
 from ppgui.engine.positivity import positivity
 from ppgui.engine.system import System, system_of
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.project import FIXED_STEP_METHODS, METHODS
 
@@ -35,13 +37,21 @@ class Solver:
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
-            raise InputError(f"There is no method {self.method!r}. The methods are {', '.join(METHODS)}.")
+            raise InputError(
+                tr(
+                    "There is no method {method!r}. The methods are {methods}.",
+                    method=self.method,
+                    methods=", ".join(METHODS),
+                )
+            )
         if self.is_fixed and (self.step is None or not 0 < self.step < math.inf):
-            raise InputError(f"The method {self.method} needs a step greater than 0.")
+            raise InputError(tr("The method {method} needs a step greater than 0.", method=self.method))
         if not self.is_fixed and self.step is not None:
-            raise InputError(f"The method {self.method} chooses its own steps. A fixed step needs rk4 or euler.")
+            raise InputError(
+                tr("The method {method} chooses its own steps. A fixed step needs rk4 or euler.", method=self.method)
+            )
         if not (1e-15 <= self.rtol < 1 and 0 <= self.atol < math.inf):
-            raise InputError("rtol must be from 1e-15 to below 1, and atol must not be negative.")
+            raise InputError(tr("rtol must be from 1e-15 to below 1, and atol must not be negative."))
 
     @property
     def is_fixed(self) -> bool:
@@ -60,7 +70,9 @@ class Path:
 def engine_notice() -> str | None:
     """What to tell the user if SciPy is standing in."""
     refusal = jit.refusal()
-    return refusal and f"Compiling at run time is not possible here ({refusal}), so SciPy integrates, more slowly."
+    return refusal and tr(
+        "Compiling at run time is not possible here ({refusal}), so SciPy integrates, more slowly.", refusal=refusal
+    )
 
 
 def sample(
@@ -121,7 +133,12 @@ def trace(
 
 def check_room(numbers: float) -> None:
     if numbers > _MOST_NUMBERS:
-        raise InputError(f"That would be {numbers:.3g} numbers, too many to hold. Ask for fewer samples or starts.")
+        raise InputError(
+            tr(
+                "That would be {numbers} numbers, too many to hold. Ask for fewer samples or starts.",
+                numbers=numerals.number(numbers, 3),
+            )
+        )
 
 
 def _integrate(
@@ -160,7 +177,13 @@ def _controls(model: Model, system: System, span: float, solver: Solver, watch_d
         # A smooth pulse of forcing gives no warning either, so steps stay short against the span.
         longest, most_steps = math.inf if model.is_autonomous else span / 500, solver.most_steps / max(1, size / 10)
     elif span / solver.step > _MOST_FIXED_STEPS:
-        raise InputError(f"A step of {solver.step:g} would take {span / solver.step:.3g} steps. Choose a larger one.")
+        raise InputError(
+            tr(
+                "A step of {step} would take {number} steps. Choose a larger one.",
+                step=numerals.number(solver.step),
+                number=numerals.number(span / solver.step, 3),
+            )
+        )
     else:
         longest, most_steps = solver.step, math.inf
     # A ratio of populations is lost as soon as their products underflow, long before they do themselves.

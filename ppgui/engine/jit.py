@@ -76,7 +76,7 @@ class MachineCode:
         """Valid only while this object lives."""
         return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arguments)(self.address)
 
-    def __del__(self) -> None:
+    def __del__(self, is_finalizing: Callable[[], bool] = sys.is_finalizing) -> None:
         # The engine owns the module, which must go before its context.
-        if hasattr(self, "_engine"):
+        if hasattr(self, "_engine") and not is_finalizing():
             self._engine.close()

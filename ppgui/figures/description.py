@@ -97,3 +97,4 @@ class Panel:
     caption: str = ""  # what a reader must be told, shown even with no legend
     has_legend: bool = True
     is_spatial: bool = False  # a view of space: no axes, and equal scales
+    title: str = ""

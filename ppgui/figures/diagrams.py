@@ -13,27 +13,41 @@ from ppgui.figures.description import Axis, Curves, Dash, Dots, Layer, Markers, 
 from ppgui.figures.labels import axis_label, with_time_unit
 from ppgui.figures.palette import colour
 from ppgui.figures.series import DASH_CYCLE, padded_span
+from ppgui.language import later, tr
 from ppgui.model.names import display
 from ppgui.model.project import Project, Span
 
 # For each type of point: its name in words, shape and fill.
 POINT_MARKS: dict[str, tuple[str, Shape, str]] = {
-    "fold": ("fold", "circle", "variable4"),
-    "branch-point": ("branch point", "square", "paper"),
-    "hopf": ("Hopf point", "diamond", "variable1"),
-    "cycle-fold": ("fold of cycles", "circle", "variable5"),
-    "period-doubling": ("period doubling", "triangle", "variable3"),
-    "torus": ("torus point", "diamond", "variable2"),
-    "cycle-branch-point": ("branch point of cycles", "square", "variable5"),
-    "homoclinic": ("homoclinic loop", "triangle", "ink"),
-    "cusp": ("cusp", "triangle", "variable4"),
-    "bogdanov-takens": ("Bogdanov-Takens point", "circle", "variable2"),
-    "generalized-hopf": ("generalized Hopf point", "diamond", "variable3"),
-    "zero-hopf": ("zero-Hopf point", "square", "variable0"),
-    "double-hopf": ("double Hopf point", "square", "variable1"),
+    "fold": (later("fold"), "circle", "variable4"),
+    "branch-point": (later("branch point"), "square", "paper"),
+    "hopf": (later("Hopf point"), "diamond", "variable1"),
+    "cycle-fold": (later("fold of cycles"), "circle", "variable5"),
+    "period-doubling": (later("period doubling"), "triangle", "variable3"),
+    "torus": (later("torus point"), "diamond", "variable2"),
+    "cycle-branch-point": (later("branch point of cycles"), "square", "variable5"),
+    "homoclinic": (later("homoclinic loop"), "triangle", "ink"),
+    "cusp": (later("cusp"), "triangle", "variable4"),
+    "bogdanov-takens": (later("Bogdanov-Takens point"), "circle", "variable2"),
+    "generalized-hopf": (later("generalized Hopf point"), "diamond", "variable3"),
+    "zero-hopf": (later("zero-Hopf point"), "square", "variable0"),
+    "double-hopf": (later("double Hopf point"), "square", "variable1"),
 }
 _DASHES: dict[int, Dash] = {-1: "solid", 1: "dashed", 0: "dotted"}
 _NARROW = 0.05  # of the range
+
+
+def point_words(point: SpecialPoint) -> str:
+    kinds = (
+        {
+            "supercritical": tr("supercritical Hopf"),
+            "subcritical": tr("subcritical Hopf"),
+            "degenerate": tr("degenerate Hopf"),
+        }
+        if point.type == "hopf"
+        else {"transcritical": tr("transcritical"), "pitchfork": tr("pitchfork")}
+    )
+    return kinds.get(point.detail) or tr(POINT_MARKS[point.type][0])
 
 
 def _parameter(diagram: Diagram) -> tuple[str, Span]:
@@ -48,17 +62,19 @@ def stretches(branch: Branch, points: Floats, stability: int) -> Iterator[Floats
         yield points[first : last + 1]
 
 
-def by_stability(lines: Sequence[tuple[Branch, Floats]], ink: str, noun: str) -> Iterator[Layer]:
+def by_stability(lines: Sequence[tuple[Branch, Floats]], ink: str, legend: str) -> Iterator[Layer]:
     for stability, dash in _DASHES.items():
         parts = [part for branch, points in lines for part in stretches(branch, points, stability)]
-        yield Curves(parts, Stroke(ink, 2.0 if stability < 0 else 1.4, dash), f"{STABILITIES[stability]} {noun}")
+        yield Curves(
+            parts, Stroke(ink, 2.0 if stability < 0 else 1.4, dash), tr(legend, stability=tr(STABILITIES[stability]))
+        )
 
 
 def point_marks(points: Sequence[SpecialPoint], places: Sequence[Sequence[float]]) -> Iterator[Layer]:
     for kind, (words, shape, fill) in POINT_MARKS.items():
         if chosen := [index for index, point in enumerate(points) if point.type == kind]:
             names = [display(points[index].label) for index in chosen]
-            yield Markers(np.array(places)[chosen], shape, "ink", fill, names=names, legend=words)
+            yield Markers(np.array(places)[chosen], shape, "ink", fill, names=names, legend=tr(words))
 
 
 def place_of(point: SpecialPoint, variable: str) -> tuple[float, float]:
@@ -84,8 +100,8 @@ def branches_panel(diagram: Diagram, project: Project, variable: str) -> Panel:
             lines[branch.kind].append((branch, np.column_stack([branch.parameters[name], extent[:, index]])))
             heights.append(extent[:, index] * in_scale(branch, name, span))
     layers = [
-        *by_stability(lines["equilibria"], "ink", "equilibrium"),
-        *by_stability(lines["cycles"], "variable0", "cycle, min and max"),
+        *by_stability(lines["equilibria"], "ink", later("{stability} equilibrium")),
+        *by_stability(lines["cycles"], "variable0", later("{stability} cycle, min and max")),
         *point_marks(diagram.points, places),
     ]
     return Panel(
@@ -112,7 +128,7 @@ def close_up_panel(diagram: Diagram, project: Project, variable: str) -> Panel:
     whole, (_, (low, high)) = branches_panel(diagram, project, variable), _parameter(diagram)
     if not (part := narrow_part(diagram, variable)):
         return Panel(
-            whole.x, whole.y, whole.layers, "Nothing here is too narrow to see. Scroll to zoom.", has_legend=False
+            whole.x, whole.y, whole.layers, tr("Nothing here is too narrow to see. Scroll to zoom."), has_legend=False
         )
     (first, last), heights = part
     room = 0.35 * (last - first)
@@ -133,9 +149,9 @@ def period_panel(diagram: Diagram, project: Project) -> Panel:
     values, periods = np.vstack([np.empty((0, 2)), *(line for _, line in lines)]).T
     if len(values) and 0 < (width := float(np.ptp(values))) < 0.2 * (span[1] - span[0]):
         span = float(values.min()) - 0.1 * width, float(values.max()) + 0.1 * width
-    label = with_time_unit(project, "period")
-    layers = [*by_stability(lines, "variable0", "cycle"), *point_marks(points, places)]
-    caption = "" if lines else "No branch of cycles has been followed."
+    label = with_time_unit(project, tr("period"))
+    layers = [*by_stability(lines, "variable0", later("{stability} cycle")), *point_marks(points, places)]
+    caption = "" if lines else tr("No branch of cycles has been followed.")
     return Panel(Axis(axis_label(project, name), span), Axis(label, padded_span(periods)), layers, caption)
 
 
@@ -151,7 +167,7 @@ def richest_branch(diagram: Diagram) -> int:
 
 def branch_title(diagram: Diagram, index: int) -> str:
     branch = diagram.branches[index]
-    return f"Branch {index + 1}" + (f": {branch.name}" if branch.name else "")
+    return tr("Branch {number}", number=index + 1) + (f": {branch.name}" if branch.name else "")
 
 
 def eigenvalue_panel(diagram: Diagram, project: Project, index: int) -> Panel:
@@ -162,7 +178,10 @@ def eigenvalue_panel(diagram: Diagram, project: Project, index: int) -> Panel:
     branch = diagram.branches[index]
     values, spectra = branch.parameters[name], branch.spectra[:, :8]
     layers: list[Layer] = [Curves([np.array([[span[0], 0], [span[1], 0]])], Stroke("faint", 1))]
-    for legend, ink, is_complex in (("real eigenvalue", "variable0", False), ("complex pair", "variable1", True)):
+    for legend, ink, is_complex in (
+        (tr("real eigenvalue"), "variable0", False),
+        (tr("complex pair"), "variable1", True),
+    ):
         # Each stretch reaches one point into the next, so that the two colours meet.
         is_kind = (spectra.imag != 0) == is_complex
         is_kind[1:] |= is_kind[:-1].copy()
@@ -176,7 +195,7 @@ def eigenvalue_panel(diagram: Diagram, project: Project, index: int) -> Panel:
     heights = np.nan_to_num(spectra.real * in_scale(branch, name, span)[:, None])
     floor = -4 * abs(heights[:, 0]).max() or -np.inf
     y = padded_span(np.append(heights[heights >= floor], 0), 0.1)
-    caption = branch_title(diagram, index) + ". Lower values are off the scale." * bool(heights.min() < y[0])
+    caption = branch_title(diagram, index) + tr(". Lower values are off the scale.") * bool(heights.min() < y[0])
     return Panel(x, Axis("Re λ", y), layers, caption)
 
 
@@ -188,7 +207,7 @@ def _is_on(branch: Branch, point: SpecialPoint, name: str) -> bool:
 
 def orbits_panel(orbits: OrbitDiagram, project: Project, variable: str) -> Panel:
     points = orbits.maxima[variable]
-    y = Axis(f"maxima of {display(variable)}", padded_span(points[:, 1]))
+    y = Axis(tr("maxima of {variable}", variable=display(variable)), padded_span(points[:, 1]))
     return Panel(Axis(axis_label(project, orbits.parameter), orbits.range), y, [Dots(points)])
 
 

@@ -1,9 +1,10 @@
-"""Panels into PNG, SVG and PDF files."""
+"""Panels into PNG, SVG, PDF and EPS files."""
 
 import io
 import threading
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,29 +24,41 @@ from numpy.typing import NDArray
 
 from ppgui import numerals
 from ppgui.arrays import Floats
+from ppgui.errors import InputError
 from ppgui.figures.description import Axis, Panel, Stroke
 from ppgui.figures.drawing import draw
 from ppgui.figures.formats import picture_format
 from ppgui.figures.legend import draw_legend, legend_height
 from ppgui.figures.page import DASHES, TEXT_SIZE, Frame
-from ppgui.figures.palette import LIGHT
+from ppgui.figures.palette import GREY, LIGHT, Palette
+from ppgui.figures.style import Panels, Style
 from ppgui.files import write_atomically
+from ppgui.language import tr
 
 _PER_INCH = 96
 _POINTS = 72 / _PER_INCH
-_WIDTH = 600.0  # just under 16 cm, the width of the text on an A4 page
+_USUAL_WIDTH = 600.0  # for which panels give their heights
+_TITLE = 22.0
 _FONT = FontProperties(family="DejaVu Sans", size=0.92 * TEXT_SIZE * _POINTS)
-_SETTINGS: Any = {"text.parse_math": False, "pdf.fonttype": 42, "svg.hashsalt": "ppgui", "agg.path.chunksize": 20_000}
+_SETTINGS: Any = {
+    "text.parse_math": False,
+    "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "svg.hashsalt": "ppgui",
+    "agg.path.chunksize": 20_000,
+}
 _LOCK = threading.Lock()  # Matplotlib's settings are global
 
 
 class _Painter:
     grain = 0.15
 
-    def __init__(self, axes: Axes, left: float, top: float) -> None:
+    def __init__(self, axes: Axes, left: float, top: float, zoom: float, palette: Palette) -> None:
         """`left` and `top` are the origin's distances from the figure's lower left corner."""
-        self._axes, self._order = axes, 3
-        inches = Affine2D().scale(1, -1).translate(left, top).scale(1 / _PER_INCH)
+        self._axes, self._order, self._palette, self._points = axes, 3, palette, _POINTS * zoom
+        self.font = _FONT.copy()
+        self.font.set_size(_FONT.get_size_in_points() * zoom)
+        inches = Affine2D().scale(1, -1).translate(left, top).scale(zoom / _PER_INCH)
         self._transform = inches + axes.figure.dpi_scale_trans
         self._clip: TransformedBbox | None = None
 
@@ -64,29 +77,36 @@ class _Painter:
 
     def lines(self, points: Floats, stroke: Stroke) -> None:
         style = (0, DASHES[stroke.dash]) if DASHES[stroke.dash] else "-"
-        width = 0.9 * stroke.width * _POINTS
+        width = 0.9 * stroke.width * self._points
         self._add(
-            Line2D(points[:, 0], points[:, 1], lw=width, ls=style, color=LIGHT[stroke.colour], solid_capstyle="round")
+            Line2D(
+                points[:, 0],
+                points[:, 1],
+                lw=width,
+                ls=style,
+                color=self._palette[stroke.colour],
+                solid_capstyle="round",
+            )
         )
 
     def polygons(self, corners: Floats, fill: str, outline: Stroke | None = None) -> None:
-        edge, width = (LIGHT[outline.colour], outline.width * _POINTS) if outline else ("none", 0)
-        self._add(PolyCollection(list(corners), facecolors=LIGHT[fill], edgecolors=edge, linewidths=width))
+        edge, width = (self._palette[outline.colour], outline.width * self._points) if outline else ("none", 0)
+        self._add(PolyCollection(list(corners), facecolors=self._palette[fill], edgecolors=edge, linewidths=width))
 
     def dots(self, points: Floats, colour: str) -> None:
-        dots = Line2D(points[:, 0], points[:, 1], ls="", color=LIGHT[colour], marker="o", ms=0.8, mew=0)
+        dots = Line2D(points[:, 0], points[:, 1], ls="", color=self._palette[colour], marker="o", ms=0.8, mew=0)
         dots.set_rasterized(len(points) > 5000)
         self._add(dots)
 
     def cells(self, classes: NDArray[np.int64], colours: Sequence[str], corners: Floats) -> None:
-        tints = to_rgba_array([*(LIGHT[name] for name in colours), "none"])
+        tints = to_rgba_array([*(self._palette[name] for name in colours), "none"])
         extent = (corners[0, 0], corners[1, 0], corners[0, 1], corners[1, 1])
         image = self._axes.imshow(tints[classes], aspect="auto", interpolation="nearest", origin="lower", extent=extent)
         image.set_transform(self._transform)
         self._confine(image)
 
     def text(self, left: float, middle: float, text: str, colour: str) -> None:
-        self._add(Text(left, middle + 0.33 * TEXT_SIZE, text, color=LIGHT[colour], fontproperties=_FONT))
+        self._add(Text(left, middle + 0.33 * TEXT_SIZE, text, color=self._palette[colour], fontproperties=self.font))
 
     def text_width(self, text: str) -> float:
         return _text_width(text)
@@ -96,44 +116,113 @@ def _text_width(text: str) -> float:
     return float(text_to_path.get_text_width_height_descent(text, _FONT, False)[0]) / _POINTS
 
 
-def _ticks(axis: Axis, length: float) -> tuple[list[float], list[str]]:
-    values = numerals.ticks(*axis.span, max(4, round(length / 48)))
-    return values, [numerals.number(value, 12).replace("-", "−") for value in values]
+def _ticks(axis: Axis, length: float, is_across: bool) -> tuple[list[float], list[str]]:
+    """As many as leave room between their labels."""
+    for most in range(max(4, round(length / (62 if is_across else 48))), 0, -1):
+        values = numerals.ticks(*axis.span, most)
+        texts = [numerals.number(value, 12).replace("-", "−") for value in values]
+        gap = (values[1] - values[0]) / (axis.span[1] - axis.span[0]) * length if len(values) > 1 else length
+        if gap > (max(map(_text_width, texts), default=0) + 8 if is_across else TEXT_SIZE + 3):
+            break
+    return values, texts
 
 
-def _figure(panels: Sequence[tuple[Panel, float]]) -> Figure:
-    """Panels one above the other, each with the height of its frame."""
-    figure = Figure()
-    axes = [figure.add_axes((0, 0, 1, 1), autoscale_on=False) for _ in panels]
-    scales = [text for panel, height in panels if not panel.is_spatial for text in _ticks(panel.y, height)[1]]
-    left = 34 + max(map(_text_width, scales)) if scales else 8
-    width = _WIDTH - left - 18
-    above = [legend_height(panel, width, _Painter(axes[0], 0, 0)) + 12 for panel, _ in panels]
-    below = [4 if panel.is_spatial else 46 for panel, _ in panels]
-    total = sum(above) + sum(below) + sum(height for _, height in panels)
-    figure.set_size_inches(_WIDTH / _PER_INCH, total / _PER_INCH)
-    top = total
-    for (panel, height), each, head, foot in zip(panels, axes, above, below, strict=True):
+def _fitting(label: str, length: float) -> str:
+    """A label that is too long loses its bracket, and then its end."""
+    label = label if _text_width(label) <= length else label.partition(" (")[0]
+    while len(label) > 2 and _text_width(label) > length:
+        label = label[:-2] + "…"
+    return label
+
+
+class _Sheet:
+    """Panels in rows. Lengths are in pixels of a sheet on which text has its usual size."""
+
+    def __init__(self, panels: Panels, style: Style) -> None:
+        self._panels, self._style, self._zoom = (
+            style.applied(panels),
+            style,
+            style.font_size / _FONT.get_size_in_points(),
+        )
+        self._figure, self._width = Figure(), style.width / 2.54 * _PER_INCH / self._zoom
+        self._axes = [self._figure.add_axes((0, 0, 1, 1), autoscale_on=False) for _ in panels]
+        self._key: Panel | None = None
+        if style.columns > 1:  # one legend serves the whole grid
+            everywhere, layers = (
+                Axis("", (-np.inf, np.inf)),
+                [layer for panel, _ in self._panels for layer in panel.layers],
+            )
+            self._key = Panel(everywhere, everywhere, layers, has_legend=self._panels[0][0].has_legend)
+            self._panels = [(replace(panel, has_legend=False), height) for panel, height in self._panels]
+
+    def _painter(self, index: int, left: float, top: float) -> _Painter:
+        return _Painter(self._axes[index], left, top, self._zoom, GREY if self._style.is_grey else LIGHT)
+
+    def drawn(self) -> Figure:
+        style, panels, measure = self._style, self._panels, self._painter(0, 0, 0)
+        scales = [
+            text for panel, height in panels if not panel.is_spatial for text in _ticks(panel.y, 2 * height, False)[1]
+        ]
+        left, cell = 30 + max(map(_text_width, scales)) if scales else 8, self._width / style.columns
+        width, rows = (
+            cell - left - 18,
+            [range(first, min(first + style.columns, len(panels))) for first in range(0, len(panels), style.columns)],
+        )
+        head = _TITLE * bool(style.title) + (
+            legend_height(self._key, self._width - left - 18, measure) + 6 if self._key else 0
+        )
+        above = [
+            max(legend_height(panels[at][0], width, measure) + _TITLE * bool(panels[at][0].title) for at in row) + 12
+            for row in rows
+        ]
+        below = [max(4 if panels[at][0].is_spatial else 44 for at in row) for row in rows]
+        heights = np.array([panels[row[0]][1] for row in rows]) * self._width / _USUAL_WIDTH
+        if style.height:
+            heights *= (style.height / 2.54 * _PER_INCH / self._zoom - head - sum(above) - sum(below)) / heights.sum()
+        if min(width, heights.min()) < 30:
+            raise InputError(tr("The picture is too small for its text. Make it larger, or the font smaller."))
+        top = total = head + sum(above) + sum(below) + float(heights.sum())
+        self._figure.set_size_inches(style.width / 2.54, total * self._zoom / _PER_INCH)
+        title = _fitting(style.title, self._width - 10)
+        self._painter(0, 0, top).text((self._width - _text_width(title)) / 2, _TITLE / 2, title, "ink")
+        if self._key:
+            draw_legend(self._key, self._width - left - 18, _TITLE * bool(style.title) + 6, self._painter(0, left, top))
         top -= head
-        each.set_position((left / _WIDTH, (top - height) / total, width / _WIDTH, height / total))
-        frame, painter = Frame.of(panel, (width, height)), _Painter(each, left, top)
+        for row, height, over, under in zip(rows, heights.tolist(), above, below, strict=True):
+            top -= over
+            for place, index in enumerate(row):
+                self._axes[index].set_position(
+                    ((place * cell + left) / self._width, (top - height) / total, width / self._width, height / total)
+                )
+                self._draw(index, self._painter(index, place * cell + left, top), (width, height), over)
+            top -= height + under
+        return self._figure
+
+    def _draw(self, index: int, painter: _Painter, size: tuple[float, float], over: float) -> None:
+        (panel, _), axes = self._panels[index], self._axes[index]
+        frame = Frame.of(panel, size)
         draw(panel, frame, painter)
-        draw_legend(panel, width, 6 - head, painter)
-        for scale, axis, length in ((each.xaxis, panel.x, width / 1.3), (each.yaxis, panel.y, height)):
-            scale.set_ticks(*_ticks(axis, length), fontproperties=_FONT)
-            scale.set_label_text(axis.label, fontproperties=_FONT)
-        each.set(xlim=frame.spans[0], ylim=frame.spans[1])
+        painter.text(0, 6 - over + _TITLE / 2, _fitting(panel.title, size[0] + 14), "ink")
+        draw_legend(panel, size[0], 6 - over + _TITLE * bool(panel.title), painter)
+        for scale, axis, length in ((axes.xaxis, panel.x, size[0]), (axes.yaxis, panel.y, size[1])):
+            scale.set_ticks(*_ticks(axis, length, axis is panel.x), fontproperties=painter.font)
+            scale.set_label_text(_fitting(axis.label, length + 30), fontproperties=painter.font)
+            scale.labelpad = 4 * self._zoom
+        axes.tick_params(length=3.5 * self._zoom, pad=3 * self._zoom)
+        axes.set(xlim=frame.spans[0], ylim=frame.spans[1])
         if panel.is_spatial:
-            each.set_axis_off()
-        top -= height + foot
-    return figure
+            axes.set_axis_off()
 
 
-def export(panels: Sequence[tuple[Panel, float]], path: Path) -> None:
-    stream, kind = io.BytesIO(), picture_format(path)
+def rendered(panels: Panels, kind: str, style: Style) -> bytes:
+    stream = io.BytesIO()
     with _LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_SETTINGS)
-        _figure(panels).savefig(stream, format=kind, dpi=300)
-    write_atomically(path, stream.getvalue())
+        _Sheet(panels, style).drawn().savefig(stream, format=kind, dpi=style.dpi)
+    return stream.getvalue()
+
+
+def export(panels: Panels, path: Path, style: Style | None = None) -> None:
+    write_atomically(path, rendered(panels, picture_format(path), style or Style()))

@@ -9,14 +9,15 @@ from ppgui.figures.diagrams import by_stability, in_scale
 from ppgui.figures.labels import axis_label, with_time_unit
 from ppgui.figures.palette import colour
 from ppgui.figures.series import padded_span
+from ppgui.language import later, tr
 from ppgui.model.names import display
 from ppgui.model.project import Project
 
 # By the first letter of a state's label: its legend, shape and fill.
 STATE_MARKS: dict[str, tuple[str, Shape, str]] = {
-    "M": ("maximum", "triangle", "variable4"),
-    "B": ("bionomic", "square", "variable1"),
-    "O": ("optimal", "diamond", "variable2"),
+    "M": (later("maximum"), "triangle", "variable4"),
+    "B": (later("bionomic"), "square", "variable1"),
+    "O": (later("optimal"), "diamond", "variable2"),
 }
 
 
@@ -25,7 +26,7 @@ def steady_panels(found: Harvest, project: Project) -> list[Panel]:
     assert found.diagram
     span, branches = found.diagram.ranges[found.effort], found.diagram.branches
     panels: list[Panel] = []
-    for label, name, curves in (("yield", "catch", found.catches), ("profit", "profit", found.profits)):
+    for label, name, curves in ((tr("yield"), "catch", found.catches), (tr("profit"), "profit", found.profits)):
         lines = [
             (branch, np.column_stack([branch.parameters[found.effort], values]))
             for branch, values in zip(branches, curves, strict=True)
@@ -37,14 +38,16 @@ def steady_panels(found: Harvest, project: Project) -> list[Panel]:
         heights = np.maximum(heights, -0.8 * np.nanmax(heights) or -np.inf)
         layers: list[Layer] = [
             Curves([np.array([[span[0], 0], [span[1], 0]])], Stroke("faint", 1)),
-            *by_stability(lines, "ink", "equilibrium"),
+            *by_stability(lines, "ink", later("{stability} equilibrium")),
         ]
         for letter, (legend, shape, fill) in STATE_MARKS.items():
             if states := [each for each in found.states if each.label[0] == letter]:
                 points = np.array([(each.effort, getattr(each, name)) for each in states])
-                layers.append(Markers(points, shape, "ink", fill, names=[each.name for each in states], legend=legend))
+                layers.append(
+                    Markers(points, shape, "ink", fill, names=[each.name for each in states], legend=tr(legend))
+                )
         if lost := found.losses:
-            names = [f"{display(each.variable)} lost" for each in lost]
+            names = [tr("{variable} lost", variable=display(each.variable)) for each in lost]
             layers.append(Markers(np.array([(each.effort, 0) for each in lost]), "circle", "ink", "paper", 7, names))
         panels.append(
             Panel(
@@ -65,8 +68,8 @@ def path_panels(path: HarvestPath, project: Project) -> list[Panel]:
     """Effort, populations and discounted profit. The best constant effort is dashed."""
     time, best, constant = Axis(with_time_unit(project, "t"), (0, float(path.best.t[-1]))), path.best, path.constant
     efforts = [
-        Curves([_staircase(constant)], Stroke("muted", 1.4, "dashed"), "best constant effort"),
-        Curves([_staircase(best)], Stroke("ink", 1.8), "optimal effort"),
+        Curves([_staircase(constant)], Stroke("muted", 1.4, "dashed"), tr("best constant effort")),
+        Curves([_staircase(best)], Stroke("ink", 1.8), tr("optimal effort")),
     ]
     populations = [
         Curves(
@@ -90,5 +93,5 @@ def path_panels(path: HarvestPath, project: Project) -> list[Panel]:
             Axis(", ".join(map(display, path.variables[:5])), padded_span(np.append(best.states, constant.states))),
             populations,
         ),
-        Panel(time, Axis("discounted profit", padded_span(np.append(best.earned, constant.earned))), earnings),
+        Panel(time, Axis(tr("discounted profit"), padded_span(np.append(best.earned, constant.earned))), earnings),
     ]

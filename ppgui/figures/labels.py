@@ -2,6 +2,7 @@
 
 from ppgui import numerals
 from ppgui.arrays import Floats
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.names import display
 from ppgui.model.project import Project
@@ -24,8 +25,12 @@ def with_time_unit(project: Project, label: str) -> str:
 def values_text(model: Model, state: Floats, indices: list[int], digits: int = 4) -> str:
     """`z = 4.568, w = 1`, cut short if there are many."""
     values = [f"{display(model.variables[index])} = {numerals.number(state[index], digits)}" for index in indices]
-    return ", ".join(values if len(values) <= 6 else [*values[:5], "…"])
+    return numerals.joined(values if len(values) <= 6 else [*values[:5], "…"])
 
 
 def start_text(start: Floats) -> str:
-    return f"from {numerals.point(start, 4)}" if len(start) > 1 else f"from {numerals.number(start[0], 4)}"
+    return (
+        tr("from {start}", start=numerals.point(start, 4))
+        if len(start) > 1
+        else tr("from {start}", start=numerals.number(start[0], 4))
+    )

@@ -21,6 +21,12 @@ DARK = _palette(
     run="#b3a6ff #66cc88 #e585d6 #ddcc77 #66ccbb #ee8899",
     tint="#23394d #4d3722 #21423a #472c3f #44412a #343052 #35597a #775230 #2f6657 #6e4160 #69642f #504a80",
 )
+GREY = _palette(
+    {"paper": "#ffffff", "ink": "#000000", "muted": "#777777", "faint": "#b4b4b4", "grid": "#e4e4e4"},
+    variable="#000000 #000000 #444444 #444444 #888888 #888888",
+    run="#222222 #222222 #222222 #222222 #222222 #222222",
+    tint="#fafafa #cfcfcf #a0a0a0 #e6e6e6 #b8b8b8 #8a8a8a #f0f0f0 #c4c4c4 #959595 #dadada #acacac #7f7f7f",
+)
 SERIES_LENGTH = 6
 
 

@@ -15,6 +15,7 @@ from ppgui.figures.labels import axis_label, values_text
 from ppgui.figures.palette import SERIES_LENGTH, colour
 from ppgui.figures.projection import Projection
 from ppgui.figures.space import SPATIAL_AXES, walls
+from ppgui.language import later, tr
 from ppgui.model.names import display, listed
 
 MARKS: dict[str, tuple[Shape, str]] = {  # shape and fill
@@ -57,7 +58,7 @@ def phase_panel(portrait: Portrait) -> Panel:
             x,
             y,
             [*back, *layers, *front],
-            "" if portrait.model.is_autonomous else _at_time_zero(portrait, "The rate is"),
+            "" if portrait.model.is_autonomous else _at_time_zero(portrait, tr("The rate is")),
             has_legend,
         )
     y = _axis(portrait, portrait.axes[1])
@@ -86,18 +87,20 @@ def _flow(portrait: Portrait, plane: Plane) -> Iterator[Layer]:
     if "equilibria" not in hidden and len(model.variables) == 2:
         zeros = [each.zeros for each in portrait.equilibria.continua if each.zeros]
         yield Curves(
-            [line for each in zeros for line in zero_curves(model, each, plane)], Stroke("muted", 4), "equilibria"
+            [line for each in zeros for line in zero_curves(model, each, plane)], Stroke("muted", 4), tr("equilibria")
         )
 
 
 def _at_time_zero(portrait: Portrait, subject: str) -> str:
-    return f"{subject} at {display(portrait.model.time_name)} = 0."
+    return tr("{subject} at {time_name} = 0.", subject=subject, time_name=display(portrait.model.time_name))
 
 
 def _caption(portrait: Portrait) -> str:
     """Says when the field is not the whole story."""
     model, hidden = portrait.model, portrait.project.current.hidden
-    layers = [layer for layer in ("field", "nullclines") if layer not in hidden] + ["basins"] * bool(portrait.basins)
+    layers = [tr(layer) for layer in (later("field"), later("nullclines")) if layer not in hidden] + [
+        tr("basins")
+    ] * bool(portrait.basins)
     if not layers:
         return ""
     shown = listed(layers).capitalize()
@@ -105,7 +108,15 @@ def _caption(portrait: Portrait) -> str:
     held = sorted({node.datum for node in inputs if node.op == "variable"} - set(portrait.axes))
     held = Projection.of(portrait).held if portrait.basins else held
     sentences = (
-        [f"{shown} on the slice {values_text(model, portrait.slice, held)}; the rest is projected."] if held else []
+        [
+            tr(
+                "{shown} on the slice {model}; the rest is projected.",
+                shown=shown,
+                model=values_text(model, portrait.slice, held),
+            )
+        ]
+        if held
+        else []
     )
     return " ".join(sentences + [_at_time_zero(portrait, shown)] * any(node.op == "time" for node in inputs))
 
@@ -125,7 +136,7 @@ def _rate_curve(portrait: Portrait, x: Axis) -> tuple[Axis, list[Layer]]:
     name = display(model.variables[0]) + "′"
     layers: list[Layer] = [
         Curves([np.array([[low, 0], [high, 0]])], Stroke("muted", 1.2)),
-        Curves([np.column_stack([places, values])], Stroke(colour("variable", 0), 2), f"rate {name}"),
+        Curves([np.column_stack([places, values])], Stroke(colour("variable", 0), 2), tr("rate {name}", name=name)),
     ]
     if "field" not in portrait.project.current.hidden:
         flat = np.zeros(20)
@@ -149,7 +160,7 @@ def _trajectories(portrait: Portrait, projection: Projection) -> Iterator[Layer]
 def basin_regions(basins: Basins) -> Regions:
     across, up, *_ = *basins.ranges.values(), (-1e300, 1e300)
     legends = [
-        f"to {name}: {share:.0%}" if share >= 0.005 else f"to {name}: < 1%"
+        tr("to {name}: {share:.0%}", name=name, share=share) if share >= 0.005 else tr("to {name}: < 1%", name=name)
         for name, share in zip(basins.names, basins.shares, strict=True)
     ]
     return Regions(
@@ -163,12 +174,12 @@ def basin_regions(basins: Basins) -> Regions:
 def _manifolds(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
     for is_stable, stroke in ((True, Stroke("muted", 1.7)), (False, Stroke("muted", 1.5, "dotted"))):
         lines = [projection.flat(each.states) for each in portrait.manifolds if each.stable == is_stable]
-        yield Curves(lines, stroke, f"{'stable' if is_stable else 'unstable'} manifold", arrowheads=1)
+        yield Curves(lines, stroke, tr("stable manifold" if is_stable else "unstable manifold"), arrowheads=1)
 
 
 def _cycles(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
     for cycle in () if "cycles" in portrait.project.current.hidden else portrait.cycles:
-        line, legend = projection.flat(cycle.states), f"{'stable' if cycle.stable else 'unstable'} cycle"
+        line, legend = projection.flat(cycle.states), tr("stable cycle" if cycle.stable else "unstable cycle")
         yield Curves([line], Stroke("ink", 2.4, "solid" if cycle.stable else "dashed"), legend, arrowheads=2)
         top = line[np.argmax(np.nan_to_num(line[:, 1], nan=-np.inf))]
         yield Markers(top[None], size=0, names=[display(cycle.label)])
@@ -180,4 +191,4 @@ def _equilibria(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
     for mark, (shape, fill) in MARKS.items():
         if chosen := [each for each in portrait.equilibria if mark_of(each) == mark]:
             points: Floats = projection.flat(np.array([each.vector for each in chosen]))
-            yield Markers(points, shape, "ink", fill, names=[display(each.label) for each in chosen], legend=mark)
+            yield Markers(points, shape, "ink", fill, names=[display(each.label) for each in chosen], legend=tr(mark))

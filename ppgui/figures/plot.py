@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from numpy.typing import ArrayLike
@@ -14,6 +15,8 @@ from ppgui.figures.description import Panel
 from ppgui.figures.formats import SHORT, TALL, picture_format
 from ppgui.figures.phase import phase_panel
 from ppgui.figures.series import run_panel, variable_panel
+from ppgui.figures.style import Style
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.project import Project
 
@@ -30,7 +33,7 @@ def plot(
     axes: Sequence[str] = (),
     basins: bool = False,
 ) -> None:
-    """Draw the `phase` portrait, the `time` series or `both` into a PNG, SVG or PDF file."""
+    """Draw the `phase` portrait, the `time` series or `both` into a PNG, SVG, PDF or EPS file."""
     project = Project(model.text).with_current(basins=basins)
     if starts is not None:
         points = as_starts(model, starts)
@@ -47,29 +50,36 @@ def plot(
 def with_axes(project: Project, model: Model, names: Sequence[str]) -> Project:
     axes = tuple(model.variables[model.index(name)] for name in names)
     if len(set(axes)) != len(axes) or not min(2, len(model.variables)) <= len(axes) <= 3:
-        raise InputError("The axes must be two or three different variables.")
+        raise InputError(tr("The axes must be two or three different variables."))
     return project.with_current(axes=axes)
 
 
-def plot_project(project: Project, model: Model, path: Path, figure: str) -> list[str]:
+def plot_project(project: Project, model: Model, path: Path, figure: str, style: Style | None = None) -> list[str]:
     """Returns what the user should be told."""
     picture_format(path)
     if figure not in _FIGURES:
-        raise InputError(f"There is no figure {figure!r}. The figures are {', '.join(_FIGURES)}.")
-    view = {name: (float(low), float(high)) for name, low, high in model.ranges if high - low < float("inf")}
-    project = project.with_current(view={**project.current.view, **view})
-    portrait = finished_portrait(project, model)
+        raise InputError(
+            tr("There is no figure {figure!r}. The figures are {figures}.", figure=figure, figures=", ".join(_FIGURES))
+        )
+    portrait = finished_portrait(project.with_view_of(model), model)
     panels = [] if figure == "time" else [(phase_panel(portrait), TALL)]
     if figure != "phase":
-        panels += _time_panels(portrait)
+        panels += time_panels(portrait)
     from ppgui.figures.export import export
 
-    export(panels, path)
-    problems = [f"Trajectory {number}: {each}" for number, run in enumerate(portrait.runs, 1) for each in run.problems]
+    export(panels, path, style)
+    problems = [
+        tr("Trajectory {number}: {each}", number=number, each=each)
+        for number, run in enumerate(portrait.runs, 1)
+        for each in run.problems
+    ]
     return [*portrait.equilibria.notes, *problems]
 
 
-def _time_panels(portrait: Portrait) -> list[tuple[Panel, float]]:
+def time_panels(portrait: Portrait) -> list[tuple[Panel, float]]:
     if len(portrait.runs) > 1:
-        return [(variable_panel(portrait, axis), 0.7 * SHORT) for axis in portrait.axes]
+        return [
+            (replace(variable_panel(portrait, axis), has_legend=axis == portrait.axes[0]), 0.7 * SHORT)
+            for axis in portrait.axes
+        ]
     return [(run_panel(portrait, 0), SHORT)]

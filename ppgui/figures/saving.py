@@ -13,6 +13,7 @@ from ppgui.analysis.fates.manifolds import Manifold
 from ppgui.analysis.harvest.results import Harvest, HarvestPath, HarvestTable
 from ppgui.analysis.regimes import Regimes
 from ppgui.analysis.sweeps import Comparison, OrbitDiagram
+from ppgui.analysis.table_files import TABLE_FORMATS, write_table
 from ppgui.analysis.trajectories import Trajectories
 from ppgui.errors import InputError
 from ppgui.figures.description import Axis, Panel
@@ -21,6 +22,8 @@ from ppgui.figures.formats import SHORT, TALL, picture_format
 from ppgui.figures.harvest import path_panels, steady_panels
 from ppgui.figures.maps import map_panel
 from ppgui.figures.phase import basin_regions
+from ppgui.files import check_folder
+from ppgui.language import tr
 from ppgui.model.model import position_of
 from ppgui.model.names import display
 from ppgui.model.project import SWEEP_FIGURES, Project
@@ -43,7 +46,8 @@ DIAGRAM_FIGURES = SWEEP_FIGURES[:4]
 def export(
     result: Result, path: str | os.PathLike[str], *, figure: str = "branches", variable: str | None = None
 ) -> None:
-    """Write a result as CSV. Diagrams, orbit diagrams, comparisons, basins, regimes and harvests can also be PNG,
+    """Write a result as CSV or .xlsx. Diagrams, orbit diagrams, comparisons, basins, regimes and harvests can also
+    be PNG,
     SVG or PDF
     pictures.
 
@@ -77,23 +81,30 @@ def rows_of(result: Result, figure: str = "branches") -> tables.Rows:
         return tables.manifold_rows(manifolds, manifolds[0].variables)
     cycles = [each for each in result if isinstance(each, Cycle)]
     if len(cycles) < len(result):
-        raise InputError("This is not a result that ppgui can export.")
+        raise InputError(tr("This is not a result that ppgui can export."))
     return tables.cycle_rows(cycles, list(cycles[0].min) if cycles else [])
 
 
 def check_target(path: Path, figure: str) -> None:
     """So that a mistake shows before a long computation, and not after it."""
-    is_table = path.suffix.lower() == ".csv"
+    check_folder(path)
+    is_table = path.suffix.lower() in TABLE_FORMATS
     if not is_table:
         picture_format(path)
     if figure not in (*DIAGRAM_FIGURES, *["points", "regimes"] * is_table):
-        raise InputError(f"There is no figure {figure!r}. The figures are {', '.join(DIAGRAM_FIGURES)}.")
+        raise InputError(
+            tr(
+                "There is no figure {figure!r}. The figures are {diagram_figures}.",
+                figure=figure,
+                diagram_figures=", ".join(DIAGRAM_FIGURES),
+            )
+        )
 
 
 def save_result(result: Result, path: Path, project: Project, figure: str, variable: str | None) -> None:
     check_target(path, figure)
-    if path.suffix.lower() == ".csv":
-        tables.write_csv(rows_of(result, figure), path)
+    if path.suffix.lower() in TABLE_FORMATS:
+        write_table(rows_of(result, figure), path)
         return
     from ppgui.figures.export import export as write
 
@@ -119,5 +130,5 @@ def panels_of(
         names = tuple(result.maxima) if isinstance(result, OrbitDiagram) else result.variables
         panel = sweep_panel(result, figure, project, names[position_of(variable, names, "variable") if variable else 0])
     else:
-        raise InputError("This result can be exported only as .csv. ppgui.plot draws it in the portrait.")
+        raise InputError(tr("This result can be exported only as a table. ppgui.plot draws it in the portrait."))
     return [(panel, 0.85 * TALL)]

@@ -10,6 +10,7 @@ from ppgui.figures.description import Axis, Curves, Dash, Panel, Stroke
 from ppgui.figures.labels import axis_label, start_text, time_label
 from ppgui.figures.palette import SERIES_LENGTH, colour
 from ppgui.figures.phase import run_colour
+from ppgui.language import tr
 from ppgui.model.names import display
 from ppgui.model.project import Span
 
@@ -47,7 +48,7 @@ def _value_span(portrait: Portrait, chosen: Sequence[tuple[int, int]]) -> Span:
 def run_panel(portrait: Portrait, index: int) -> Panel:
     """Every variable of one trajectory."""
     if not portrait.runs:
-        return Panel(_time_axis(portrait), Axis("", (0, 1)), [], "There is no trajectory yet.")
+        return Panel(_time_axis(portrait), Axis("", (0, 1)), [], tr("There is no trajectory yet."))
     run, variables = portrait.runs[index], portrait.model.variables
     is_busy = len(run.t) > 1500  # dashes would blur
     layers = [
@@ -58,7 +59,7 @@ def run_panel(portrait: Portrait, index: int) -> Panel:
         )
         for position, name in enumerate(variables)
     ]
-    label = ", ".join(map(display, variables)) if len(variables) <= 5 else "value"
+    label = ", ".join(map(display, variables)) if len(variables) <= 5 else tr("value")
     span = _value_span(portrait, [(index, position) for position in range(len(variables))])
     return Panel(_time_axis(portrait), Axis(label, span), layers, " ".join(run.problems))
 

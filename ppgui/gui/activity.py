@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from ppgui.cancel import Progress
 from ppgui.gui.fields import button, plain_label, row
 from ppgui.gui.worker import Worker
+from ppgui.language import tr
 
 
 class Activity(QWidget):
@@ -17,7 +18,7 @@ class Activity(QWidget):
         self._text = plain_label()
         self._bar = QProgressBar(textVisible=False)
         self._bar.setMaximumSize(140, 14)
-        self.cancel_button = button("Cancel", "Stop computing (Esc)", self.cancel)
+        self.cancel_button = button(tr("Cancel"), tr("Stop computing (Esc)"), self.cancel)
         self.cancel_button.setMaximumHeight(20)
         self.setLayout(row(self._text, self._bar, self.cancel_button))
         self._patience = QTimer(self, singleShot=True, interval=300)

@@ -9,6 +9,7 @@ from types import TracebackType
 
 from ppgui.algebra.child import warm_up
 from ppgui.errors import ComputationError
+from ppgui.language import tr
 from ppgui.model.library import find_project, library_names
 
 _NO_DISPLAY = "there is no display to open the window on. The commands need none: see ppgui --help."
@@ -34,7 +35,7 @@ def _run(source: str) -> int:
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
-    from ppgui.files import RESOURCES
+    from ppgui.language import RESOURCES
 
     complaints: list[str] = []
 
@@ -52,12 +53,22 @@ def _run(source: str) -> int:
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "ppgui.svg")))
     from ppgui.gui.filing import complain, origin_of
     from ppgui.gui.main_window import MainWindow
+    from ppgui.gui.translating import adopt_language
 
     # Painting gives up the GIL at every call, and would wait 5 ms each time to get it back from the worker.
     sys.setswitchinterval(0.0005)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    settings = QSettings("ppgui", "ppgui")
+    adopt_language(settings)
     origin = origin_of(source)
-    window = MainWindow(origin, QSettings("ppgui", "ppgui"))
+    window = MainWindow(origin, settings)
+
+    def keep(present: MainWindow) -> None:
+        nonlocal window
+        window = present
+        window.succeeded.connect(keep)
+
+    keep(window)
     if not origin.library_name:
         window.filing.remember(Path(source))
     reported: set[str] = set()
@@ -66,7 +77,9 @@ def _run(source: str) -> int:
         traceback.print_exception(error)
         if (message := f"{kind.__name__}: {error}") not in reported:
             reported.add(message)
-            complain(window, f"ppgui has a fault. Your work is still here; save it now.\n\n{message}")
+            complain(
+                window, tr("ppgui has a fault. Your work is still here; save it now.\n\n{message}", message=message)
+            )
 
     sys.excepthook = on_fault
     window.show()

@@ -9,6 +9,7 @@ from ppgui import numerals
 from ppgui.figures.projection import Projection
 from ppgui.gui.fields import Choice, NumberField, button, column, plain_label, read_number, row, scrolling
 from ppgui.gui.study import Study
+from ppgui.language import tr
 from ppgui.model.names import display
 
 
@@ -16,14 +17,14 @@ class AxesBar(QWidget):
     def __init__(self, study: Study) -> None:
         super().__init__()
         self._study = study
-        self.choices = [Choice(f"{which} axis") for which in ("First", "Second", "Third")]
-        self.space_button = button("3D", "Show three variables; drag the picture to turn it", self._toggle_space)
+        self.choices = [Choice(which) for which in (tr("First axis"), tr("Second axis"), tr("Third axis"))]
+        self.space_button = button("3D", tr("Show three variables; drag the picture to turn it"), self._toggle_space)
         self.space_button.setCheckable(True)
         self.fields: dict[str, NumberField] = {}
         self._held = scrolling(QWidget())
         self._held.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._held.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self._first_row = row("Axes", *self.choices, self.space_button, None)
+        self._first_row = row(tr("Axes"), *self.choices, self.space_button, None)
         self._rows = column(self, self._first_row, margin=0)
         for position, choice in enumerate(self.choices):
             choice.chosen.connect(partial(self._choose, position))
@@ -38,16 +39,18 @@ class AxesBar(QWidget):
         """Choosing a variable that is on another axis swaps the two."""
         names = self._names()
         swapped = {name: names[position], names[position]: name}
-        self._study.document.adjust("Change the axes", axes=tuple(swapped.get(each, each) for each in names))
+        self._study.document.adjust(tr("Change the axes"), axes=tuple(swapped.get(each, each) for each in names))
 
     def _toggle_space(self) -> None:
         names, portrait = self._names(), self._study.portrait
         spare = [name for name in portrait.model.variables if name not in names] if portrait else []
-        self._study.document.adjust("Change the axes", axes=tuple(names[:2] if len(names) == 3 else names + spare[:1]))
+        self._study.document.adjust(
+            tr("Change the axes"), axes=tuple(names[:2] if len(names) == 3 else names + spare[:1])
+        )
 
     def _hold(self, name: str, text: str) -> None:
         others = {each: value for each, value in self._study.document.scenario.slice.items() if each != name}
-        self._study.document.adjust("Move the slice", slice=others | ({name: read_number(text)} if text else {}))
+        self._study.document.adjust(tr("Move the slice"), slice=others | ({name: read_number(text)} if text else {}))
 
     def _present(self) -> None:
         portrait, names = self._study.portrait, self._names()
@@ -71,10 +74,12 @@ class AxesBar(QWidget):
         for field in self.fields.values():
             field.blockSignals(True)
         self.fields = {
-            name: NumberField(f"The value of {name} for a click, the field and the nullclines", 62, may_be_empty=True)
+            name: NumberField(
+                tr("The value of {name} for a click, the field and the nullclines", name=name), 62, may_be_empty=True
+            )
             for name in names
         }
-        items: list[QWidget] = [plain_label(" Click at")] if names else []
+        items: list[QWidget] = [plain_label(tr(" Click at"))] if names else []
         for name, field in self.fields.items():
             field.entered.connect(partial(self._hold, name))
             items += [plain_label(f"{display(name)} ="), field]

@@ -6,7 +6,7 @@ from html import escape
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
-from ppgui.analysis.tables import inert
+from ppgui.analysis.table_files import inert
 
 
 def copy_rows(rows: Sequence[Sequence[str]]) -> None:

@@ -7,17 +7,20 @@ from typing import Any
 from PySide6.QtWidgets import QPlainTextEdit, QTabWidget, QToolButton, QWidget
 
 from ppgui.analysis.derivation.checking import Check, checks
-from ppgui.analysis.derivation.scaling import Scaling, scale, scaled_project
+from ppgui.analysis.derivation.scaling import scale, scaled_project
 from ppgui.cancel import Cancel
 from ppgui.gui.document import Document, Origin
 from ppgui.gui.fields import button, column, named, plain_label, row
 from ppgui.gui.filing import Filing
 from ppgui.gui.worker import Worker
 from ppgui.gui.write_up import WriteUp
+from ppgui.language import later, tr
 from ppgui.model.project import Project
-from ppgui.report.document import Block, Display, Heading, Mark, Math, Paragraph, say
+from ppgui.report.document import Block, Heading, Mark, Paragraph, say
+from ppgui.report.model_section import scaling_blocks
 
 _CLAIM_EXAMPLES = "(0.4672, 0.1403)\nx = K*(1 - h/r)\na*x^2 + b*x = c\nJ12 = -a*x\nhopf b = 1.6585"
+_VERDICTS = {"agrees": later("agrees"), "differs": later("differs"), "undecided": later("undecided")}
 _SCALE_EXAMPLES = "n = N/K, p = v*P/r\ntime r*T\nbeta = tau*r/v"
 
 
@@ -30,7 +33,7 @@ class _Tool(QWidget):
         self._subject: object = None
         self.text = named(QPlainTextEdit(placeholderText=examples, tabChangesFocus=True), advice)
         self.text.setMaximumHeight(130)
-        self.answer = WriteUp("Answer")
+        self.answer = WriteUp(tr("Answer"))
         self.answer.document().setDocumentMargin(6)
         self.worker = Worker(self)
         self.worker.failed.connect(lambda message: self.answer.present([say("{message}", message=message)]))
@@ -41,7 +44,7 @@ class _Tool(QWidget):
         if self.text.document().isModified():
             self.text.document().setModified(False)
             typed: dict[str, Any] = {self._key: self.text.toPlainText()}
-            self._document.change(replace(self._document.project, **typed), "Type beside the derivation")
+            self._document.change(replace(self._document.project, **typed), tr("Type beside the derivation"))
 
     def _follow(self) -> None:
         project = self._document.project
@@ -59,8 +62,8 @@ class _Tool(QWidget):
 
 class CheckTool(_Tool):
     def __init__(self, document: Document) -> None:
-        self.button = button("Check", "Compare each line with the model", self._check)
-        advice = "Type your own equilibrium, polynomial, Jacobian entry or critical value, one on each line."
+        self.button = button(tr("Check"), tr("Compare each line with the model"), self._check)
+        advice = tr("Type your own equilibrium, polynomial, Jacobian entry or critical value, one on each line.")
         super().__init__(document, "claims", advice, _CLAIM_EXAMPLES, self.button)
 
     def _check(self) -> None:
@@ -68,11 +71,13 @@ class CheckTool(_Tool):
         self._clear()
         project = self._document.project
         self.worker.submit(
-            lambda cancel: checks(project.model(flag_undeclared=True), project.claims, cancel), self._add, "Checking"
+            lambda cancel: checks(project.model(flag_undeclared=True), project.claims, cancel),
+            self._add,
+            tr("Checking"),
         )
 
     def _add(self, check: Check) -> None:
-        verdict = Mark({"agrees": True, "differs": False}.get(check.verdict), check.verdict)
+        verdict = Mark({"agrees": True, "differs": False}.get(check.verdict), tr(_VERDICTS[check.verdict]))
         self.answer.present(
             [*self.answer.blocks, Heading(check.claim, 2), Paragraph((verdict, ". ", check.explanation))]
         )
@@ -82,9 +87,13 @@ class ScaleTool(_Tool):
     def __init__(self, document: Document, filing: Filing) -> None:
         self._filing = filing
         self._scaled: Project | None = None
-        self.button = button("Scale", "Apply the substitutions, or find the best", self._scale)
-        self.open_button = button("Open as a model", "Go on with the scaled model, at the same values", self._open)
-        advice = "Type substitutions, and names for the groups if you like. With none, the fewest parameters are found."
+        self.button = button(tr("Scale"), tr("Apply the substitutions, or find the best"), self._scale)
+        self.open_button = button(
+            tr("Open as a model"), tr("Go on with the scaled model, at the same values"), self._open
+        )
+        advice = tr(
+            "Type substitutions, and names for the groups if you like. With none, the fewest parameters are found."
+        )
         super().__init__(document, "substitutions", advice, _SCALE_EXAMPLES, self.button, self.open_button)
 
     def _clear(self) -> None:
@@ -100,9 +109,9 @@ class ScaleTool(_Tool):
         def job(cancel: Cancel) -> Iterator[tuple[Project, list[Block]]]:
             model = project.model(flag_undeclared=True)
             scaling = scale(model, project.substitutions)
-            yield scaled_project(project, scaling), list(_blocks(scaling, len(model.parameters)))
+            yield scaled_project(project, scaling), list(scaling_blocks(scaling, len(model.parameters)))
 
-        self.worker.submit(job, self._show, "Scaling")
+        self.worker.submit(job, self._show, tr("Scaling"))
 
     def _show(self, result: tuple[Project, list[Block]]) -> None:
         self._scaled = result[0]
@@ -111,27 +120,12 @@ class ScaleTool(_Tool):
 
     def _open(self) -> None:
         if (scaled := self._scaled) and self._filing.may_leave():
-            self._document.open(Origin(scaled, scaled.title or "Scaled"))
-
-
-def _blocks(scaling: Scaling, before: int) -> Iterator[Block]:
-    yield say(
-        "Parameters: {before} before, {after} after. With the time {time} and",
-        before=str(before),
-        after=str(len(scaling.groups)),
-        time=Math(scaling.time),
-    )
-    yield from (Display(Math(f"{name} = {formula}")) for name, formula in scaling.variables.items())
-    yield say("the model is")
-    yield from (Display(Math(line)) for line in scaling.model.text.splitlines() if "' = " in line)
-    if scaling.groups:
-        yield say("where")
-        yield from (Display(Math(f"{name} = {formula}")) for name, formula in scaling.groups.items())
+            self._document.open(Origin(scaled, scaled.title or tr("Scaled")))
 
 
 class DerivationTools(QTabWidget):
     def __init__(self, document: Document, filing: Filing) -> None:
         super().__init__(documentMode=True)
         self.check, self.scale = CheckTool(document), ScaleTool(document, filing)
-        self.addTab(self.check, "Check my result")
-        self.addTab(self.scale, "Scale")
+        self.addTab(self.check, tr("Check my result"))
+        self.addTab(self.scale, tr("Scale"))

@@ -14,6 +14,7 @@ from ppgui.gui.fields import Choice, button, column, named, row
 from ppgui.gui.study import Study
 from ppgui.gui.worker import Worker
 from ppgui.gui.write_up import WriteUp
+from ppgui.language import tr
 from ppgui.report.derivation import derivation_blocks
 from ppgui.report.document import Block, Heading, say
 from ppgui.report.plain_text import as_text
@@ -29,24 +30,26 @@ class DerivationView(QWidget):
         self._trouble = ""
         self.derivation: Derivation | None = None
         self.worker, self._writer = Worker(self), Worker(self)
-        self.page = WriteUp("Derivation")
-        self.sections = Choice("Go to a section")
+        self.page = WriteUp(tr("Derivation"))
+        self.sections = Choice(tr("Go to a section"))
         self.infected = named(
-            QLineEdit(placeholderText="such as E, I"), "Infected variables", "The infected variables, for R₀"
+            QLineEdit(placeholderText=tr("such as E, I")),
+            tr("Infected variables"),
+            tr("The infected variables, for R₀"),
         )
         self.infected.setMaximumWidth(110)
         copy = button(
-            "Copy all",
-            "Copy the whole derivation as plain text",
+            tr("Copy all"),
+            tr("Copy the whole derivation as plain text"),
             lambda: QGuiApplication.clipboard().setText(as_text(self.page.blocks)),
         )
-        column(self, row(self.sections, None, "R₀ of", self.infected, copy), self.page)
+        column(self, row(self.sections, None, tr("R₀ of"), self.infected, copy), self.page)
         self.sections.activated.connect(lambda: self.page.scrollToAnchor(f"b{self.sections.value}"))
         self.infected.editingFinished.connect(self._enter_infected)
         self.page.said.connect(self.said)
         for worker in (self.worker, self._writer, self.page.worker):
             worker.failed.connect(self._fail if worker is self.worker else self.said)
-        self.worker.cancelled.connect(lambda: self._fail("Cancelled, so this is incomplete; press F5 to finish."))
+        self.worker.cancelled.connect(lambda: self._fail(tr("Cancelled, so this is incomplete; press F5 to finish.")))
         study.pictured.connect(self._follow)
 
     def refresh(self) -> None:
@@ -67,7 +70,7 @@ class DerivationView(QWidget):
             except InputError as error:
                 self.said.emit(str(error))
                 return
-            self._document.change(replace(self._document.project, infected=names), "Choose the infected variables")
+            self._document.change(replace(self._document.project, infected=names), tr("Choose the infected variables"))
 
     def _follow(self) -> None:
         portrait = self._study.portrait
@@ -84,7 +87,7 @@ class DerivationView(QWidget):
             self.worker.drop()
             if model:
                 self.worker.submit(
-                    lambda cancel: derivations(model, infected, TIME_BUDGET, cancel), self._receive, "Deriving"
+                    lambda cancel: derivations(model, infected, TIME_BUDGET, cancel), self._receive, tr("Deriving")
                 )
         self._write()
 
@@ -98,7 +101,7 @@ class DerivationView(QWidget):
 
     def _write(self) -> None:
         derivation, portrait, trouble = self.derivation, self._study.portrait, self._trouble
-        unfinished = [say("{words}", words=trouble or "Deriving the rest…")] * (
+        unfinished = [say("{words}", words=trouble or tr("Deriving the rest…"))] * (
             portrait is not None and not (derivation and derivation.is_finished)
         )
 
@@ -113,7 +116,7 @@ class DerivationView(QWidget):
             ]
 
         # Values that follow a slider are frames of one movement, and none is worth cancelling for the next.
-        self._writer.submit(job, self._show, "Writing", derivation)
+        self._writer.submit(job, self._show, tr("Writing"), derivation)
 
     def _show(self, blocks: list[Block]) -> None:
         headings = [

@@ -11,6 +11,7 @@ from ppgui.analysis.equilibrium import Equilibrium
 from ppgui.analysis.portrait import Portrait
 from ppgui.figures.diagrams import POINT_MARKS
 from ppgui.figures.labels import values_text
+from ppgui.language import later, tr
 from ppgui.model.names import display, listed
 from ppgui.model.project import Project
 
@@ -38,14 +39,14 @@ def about_project(project: Project) -> str:
         paragraph("", project.title),
         paragraph(project.current.note),
         *map(paragraph, project.notes.split("\n")),
-        paragraph(project.source, "Source:") if project.source else "",
+        paragraph(project.source, tr("Source:")) if project.source else "",
         table(meanings) if meanings else "",
     ]
-    return "".join(parts) or paragraph("Pick an equilibrium or a trajectory to see its details here.")
+    return "".join(parts) or paragraph(tr("Pick an equilibrium or a trajectory to see its details here."))
 
 
 def about_equilibrium(point: Equilibrium, is_exact: bool) -> str:
-    title = f"{display(point.label)}: {point.kind}"
+    title = f"{display(point.label)}: {tr(point.kind)}"
     values = []
     for name, value in point.state.items():
         exact = point.fractions.get(name)
@@ -54,31 +55,38 @@ def about_equilibrium(point: Equilibrium, is_exact: bool) -> str:
     remarks = "; ".join(filter(None, (point.species, point.detail)))
     parts = [paragraph(remarks and f"({remarks})", title), table(values)]
     if point.jacobian is not None and len(values) <= _LARGEST_MATRIX:
-        parts += [paragraph("", "Eigenvalues and eigenvectors")]
+        parts += [paragraph("", tr("Eigenvalues and eigenvectors"))]
         pairs = zip(point.eigenvalues, point.eigenvectors.round(12), strict=True)
         parts += [
             table(
                 (
                     numerals.complex_number(value, 5),
-                    f"({', '.join(numerals.complex_number(each, 3) for each in vector)})",
+                    f"({numerals.joined(numerals.complex_number(each, 3) for each in vector)})",
                 )
                 for value, vector in pairs
             )
         ]
         parts += [
-            paragraph("", "Jacobian"),
+            paragraph("", tr("Jacobian")),
             table(([numerals.number(each, 5) for each in row] for row in point.jacobian), "right"),
         ]
     elif point.eigenvalues:
-        parts.append(paragraph(numerals.spectrum(point.eigenvalues, 5), "Eigenvalues:"))
-    certainty = "Its place and kind are proved by exact algebra." if is_exact else "Its place and kind are numerical."
+        parts.append(paragraph(numerals.spectrum(point.eigenvalues, 5), tr("Eigenvalues:")))
+    certainty = (
+        tr("Its place and kind are proved by exact algebra.") if is_exact else tr("Its place and kind are numerical.")
+    )
     return "".join([*parts, paragraph(certainty)])
 
 
 def about_run(portrait: Portrait, index: int) -> str:
     run, model = portrait.runs[index], portrait.model
     everything = list(range(len(model.variables)))
-    parts = [paragraph(f"from {values_text(model, run.start, everything, 8)}", f"Trajectory {index + 1}")]
+    parts = [
+        paragraph(
+            tr("from {model}", model=values_text(model, run.start, everything, 8)),
+            tr("Trajectory {number}", number=index + 1),
+        )
+    ]
     fate = portrait.fates[index] if portrait.fates else None
     parts += map(
         paragraph,
@@ -90,93 +98,118 @@ def about_run(portrait: Portrait, index: int) -> str:
         for name, column in zip(model.variables, run.states.T, strict=True)
     ]
     parts.append(
-        table([["", f"at {display(model.time_name)} = {numerals.number(run.t[last], 4)}", "least", "greatest"], *rows])
+        table(
+            [
+                [
+                    "",
+                    tr("at {time_name} = {t}", time_name=display(model.time_name), t=numerals.number(run.t[last], 4)),
+                    tr("least"),
+                    tr("greatest"),
+                ],
+                *rows,
+            ]
+        )
     )
     return "".join(parts)
 
 
 def about_cycle(cycle: Cycle) -> str:
     extents = [
-        (display(name), numerals.number(cycle.min[name]), "to", numerals.number(cycle.max[name])) for name in cycle.min
+        (display(name), numerals.number(cycle.min[name]), tr("to"), numerals.number(cycle.max[name]))
+        for name in cycle.min
     ]
     absent = [display(name) for name in cycle.min if cycle.min[name] == cycle.max[name] == 0]
     parts = [
         paragraph(
-            f"(with {listed(absent)} at zero)" if absent else "",
-            f"{display(cycle.label)}: {'stable' if cycle.stable else 'unstable'} limit cycle",
+            tr("(with {absent} at zero)", absent=listed(absent)) if absent else "",
+            tr(
+                "{label}: stable limit cycle" if cycle.stable else "{label}: unstable limit cycle",
+                label=display(cycle.label),
+            ),
         ),
-        paragraph(numerals.number(cycle.period, 8), "Period:"),
+        paragraph(numerals.number(cycle.period, 8), tr("Period:")),
         table(extents),
-        paragraph(numerals.spectrum(cycle.multipliers, 5), "Floquet multipliers:"),
+        paragraph(numerals.spectrum(cycle.multipliers, 5), tr("Floquet multipliers:")),
         paragraph(
-            "One multiplier is always 1. The cycle is stable when all others are smaller in size. This is numerical."
+            tr(
+                "One multiplier is always 1. The cycle is stable when all others are smaller "
+                "in size. This is numerical."
+            )
         ),
     ]
     return "".join(parts)
 
 
 def about_diagram(diagram: Diagram | None) -> str:
-    hint = "Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical."
-    colours = (
-        "The colours come from the eigenvalues of equilibria and from a few runs at each point, so an attractor "
-        "with a small basin can be missed. Oscillation includes chaos."
+    hint = tr("Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical.")
+    colours = tr(
+        "The colours come from the eigenvalues of equilibria and from a few runs at each point, so an "
+        "attractor with a small basin can be missed. Oscillation includes chaos."
     )
     return "".join(map(paragraph, [*diagram.notes, hint, colours * (len(diagram.ranges) == 2)])) if diagram else ""
 
 
 _MEANINGS = {
-    "fold": "Two equilibria meet and vanish: a saddle-node bifurcation.",
-    "branch-point": "Branches of equilibria cross, and an eigenvalue changes sign.",
-    "cycle-fold": "Two cycles meet and vanish.",
-    "period-doubling": "A multiplier passes through -1, and a cycle of twice the period branches off.",
-    "torus": "A complex pair of multipliers crosses the unit circle: a Neimark-Sacker bifurcation.",
-    "cycle-branch-point": "Branches of cycles cross, and a multiplier passes through 1.",
-    "homoclinic": "The period grows without bound. The value is that of the last cycle computed.",
-    "cusp": "Two curves of folds meet. Between them there are three equilibria. The normal form is w′ = cw³.",
+    "fold": later("Two equilibria meet and vanish: a saddle-node bifurcation."),
+    "branch-point": later("Branches of equilibria cross, and an eigenvalue changes sign."),
+    "cycle-fold": later("Two cycles meet and vanish."),
+    "period-doubling": later("A multiplier passes through -1, and a cycle of twice the period branches off."),
+    "torus": later("A complex pair of multipliers crosses the unit circle: a Neimark-Sacker bifurcation."),
+    "cycle-branch-point": later("Branches of cycles cross, and a multiplier passes through 1."),
+    "homoclinic": later("The period grows without bound. The value is that of the last cycle computed."),
+    "cusp": later("Two curves of folds meet. Between them there are three equilibria. The normal form is w′ = cw³."),
     "bogdanov-takens": (
-        "Two eigenvalues are zero. Curves of folds, Hopf points and homoclinic loops meet. The normal "
-        "form is w₀′ = w₁, w₁′ = aw₀² + bw₀w₁."
+        later(
+            "Two eigenvalues are zero. Curves of folds, Hopf points and homoclinic loops meet. The normal "
+            "form is w₀′ = w₁, w₁′ = aw₀² + bw₀w₁."
+        )
     ),
     "generalized-hopf": (
-        "l₁ is zero, so the Hopf point changes between supercritical and subcritical. A curve "
-        "of folds of cycles starts here."
+        later(
+            "l₁ is zero, so the Hopf point changes between supercritical and subcritical. A curve "
+            "of folds of cycles starts here."
+        )
     ),
-    "zero-hopf": "One eigenvalue is zero, and a pair is imaginary.",
-    "double-hopf": "Two pairs of eigenvalues are imaginary.",
-    "supercritical": "l₁ < 0: a small cycle surrounds the equilibrium on the side where this pair is unstable.",
-    "subcritical": "l₁ > 0: a small unstable cycle surrounds the equilibrium on the side where this pair is stable.",
-    "degenerate": "l₁ is zero to within rounding, so it does not decide whether a cycle is born.",
+    "zero-hopf": later("One eigenvalue is zero, and a pair is imaginary."),
+    "double-hopf": later("Two pairs of eigenvalues are imaginary."),
+    "supercritical": later("l₁ < 0: a small cycle surrounds the equilibrium on the side where this pair is unstable."),
+    "subcritical": later(
+        "l₁ > 0: a small unstable cycle surrounds the equilibrium on the side where this pair is stable."
+    ),
+    "degenerate": later("l₁ is zero to within rounding, so it does not decide whether a cycle is born."),
 }
 
 
 def about_special_point(point: SpecialPoint) -> str:
-    title = f"{display(point.label)}: {POINT_MARKS[point.type][0]}"
+    title = f"{display(point.label)}: {tr(POINT_MARKS[point.type][0])}"
     values = [(display(name), "=", numerals.number(value, 9)) for name, value in point.parameters.items()]
     if point.orbit is None or point.type == "homoclinic":
         values += [(display(name), "=", numerals.number(value, 7)) for name, value in point.state.items()]
     if point.period:
-        values.append(("period", "≥" if point.type == "homoclinic" else "=", numerals.number(point.period, 7)))
-    parts = [paragraph(point.detail and f"({point.detail})", title), table(values)]
+        values.append((tr("period"), "≥" if point.type == "homoclinic" else "=", numerals.number(point.period, 7)))
+    parts = [paragraph(point.detail and f"({tr(point.detail)})", title), table(values)]
     if not isinstance(point, HopfPoint):
         form = table(
             (display(name), "=", numerals.number(value, 7)) for name, value in (point.normal_form or {}).items()
         )
-        return "".join([*parts, paragraph(_MEANINGS.get(point.type, "")), form])
+        return "".join([*parts, paragraph(tr(_MEANINGS.get(point.type, ""))), form])
     numbers = {
-        "frequency ω": point.frequency,
-        "period 2π/ω": 2 * math.pi / point.frequency,
+        tr("frequency ω"): point.frequency,
+        tr("period 2π/ω"): 2 * math.pi / point.frequency,
         f"d Re λ/d{display(next(iter(point.parameters)))}": point.transversality,
         "l₁ (Kuznetsov)": point.l1,
         "σ (Perko)": point.perko,
     }
     parts += [
         table((name, numerals.number(value, 7)) for name, value in numbers.items() if value is not None),
-        paragraph(_MEANINGS[point.criticality]),
-        paragraph(numerals.spectrum(point.eigenvalues, 5), "Eigenvalues:"),
+        paragraph(tr(_MEANINGS[point.criticality])),
+        paragraph(numerals.spectrum(point.eigenvalues, 5), tr("Eigenvalues:")),
     ]
     if point.coefficients:
         rows = enumerate(zip(point.coefficients, point.hurwitz, strict=True), 1)
-        parts.append(paragraph("Coefficients of λⁿ + A₁λⁿ⁻¹ + … + Aₙ, and the Hurwitz determinants.", "Routh-Hurwitz:"))
+        parts.append(
+            paragraph(tr("Coefficients of λⁿ + A₁λⁿ⁻¹ + … + Aₙ, and the Hurwitz determinants."), "Routh-Hurwitz:")
+        )
         parts.append(
             table(
                 (display(f"A{k}"), numerals.number(a), display(f"Delta{k}"), numerals.number(delta))

@@ -1,16 +1,18 @@
 """The open project. Every change to it goes through here, as one undoable command."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ppgui.errors import ModelError
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.parser import parse_text
 from ppgui.model.project import Project, Scenario
 from ppgui.model.project_file import save
+from ppgui.model.translating import translated
 
 
 @dataclass(eq=False)
@@ -18,7 +20,7 @@ class Origin:
     """Where a project came from. Saving changes it, and undo leaves that alone."""
 
     saved: Project
-    name: str = "Untitled"
+    name: str = field(default_factory=lambda: tr("Untitled"))
     path: Path | None = None  # of its project file
     library_name: str | None = None
 
@@ -77,7 +79,7 @@ class Document(QObject):
     @property
     def name(self) -> str:
         """A model of the library that has been typed over is no longer that model."""
-        return "Untitled" if self.origin.library_name and not self.project.title else self.origin.name
+        return tr("Untitled") if self.origin.library_name and not self.project.title else self.origin.name
 
     @property
     def text(self) -> str:
@@ -121,10 +123,17 @@ class Document(QObject):
         except ModelError:
             state = replace(self._state, draft=text)
         if text != self.text:
-            self._push(state, "Edit the equations")
+            self._push(state, tr("Edit the equations"))
 
     def open(self, origin: Origin) -> None:
-        self._push(_State(origin.saved, origin), f"Open {origin.name}")
+        self._push(_State(origin.saved, origin), tr("Open {name}", name=origin.name))
+
+    def retranslate(self) -> None:
+        """A model of the library takes the present language."""
+        origin = self.origin
+        if origin.library_name:
+            origin.saved = translated(origin.saved)
+            origin.name, self._state = origin.saved.title, replace(self._state, project=translated(self.project))
 
     def save(self, path: Path) -> None:
         project, origin = replace(self.project, text=self.text), self.origin

@@ -10,11 +10,14 @@ from ppgui.errors import ModelError
 from ppgui.gui import theme
 from ppgui.gui.document import Document
 from ppgui.gui.fields import column, is_history_key, mark_as_error, named, plain_label
+from ppgui.language import later, tr
 from ppgui.model.names import listed
 from ppgui.model.parser import parse_value
 
 _PAUSE_MILLISECONDS = 450
-_HINT = "Write x' = r*x*(1 - x/K) for a rate, r = 1 for a parameter, x >= 0 for a limit and x(0) = 0.5 for a start."
+_HINT = later(
+    "Write x' = r*x*(1 - x/K) for a rate, r = 1 for a parameter, x >= 0 for a limit and x(0) = 0.5 for a start."
+)
 
 
 def _qt_position(text: str, offset: int) -> int:
@@ -38,7 +41,7 @@ class Editor(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.text = named(_Text(undoRedoEnabled=False, tabChangesFocus=True), "Model text")
+        self.text = named(_Text(undoRedoEnabled=False, tabChangesFocus=True), tr("Model text"))
         font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
         font.setPixelSize(14)
         self.text.setFont(font)
@@ -69,7 +72,7 @@ class Editor(QWidget):
         mistake = self._document.mistake
         self.text.setExtraSelections(self._marks(text, mistake) if mistake else [])
         mark_as_error(self.message, mistake is not None)
-        message = str(mistake) if mistake else self._remarks() or _HINT
+        message = str(mistake) if mistake else self._remarks() or tr(_HINT)
         self.message.setText(message[0].upper() + message[1:])
 
     def _cursor(self, start: int, end: int) -> QTextCursor:
@@ -97,7 +100,9 @@ class Editor(QWidget):
             return ""
         remarks = list(model.notes[:3])
         if model.flagged:
-            remarks.append(f"No value is given for {listed(model.flagged)}; the sliders supply one.")
+            remarks.append(
+                tr("No value is given for {flagged}; the sliders supply one.", flagged=listed(model.flagged))
+            )
         given = {
             name: value
             for name, value in zip(model.parameter_names, model.values, strict=True)
@@ -106,5 +111,5 @@ class Editor(QWidget):
         if overridden := [
             f"{name} = {text}" for name, text in chosen.items() if name in given and given[name] != parse_value(text)
         ]:
-            remarks.append(f"The sliders now override this text with {listed(overridden)}.")
+            remarks.append(tr("The sliders now override this text with {overridden}.", overridden=listed(overridden)))
         return " ".join(remarks)

@@ -11,6 +11,7 @@ from ppgui.cancel import Cancel
 from ppgui.gui import theme
 from ppgui.gui.document import Document
 from ppgui.gui.worker import Worker
+from ppgui.language import tr
 from ppgui.report.typeset import equations_svg
 
 
@@ -18,7 +19,9 @@ class Equations(QWidget):
     double_clicked = Signal()
 
     def __init__(self, document: Document) -> None:
-        super().__init__(accessibleName="Equations", toolTip="The equations as ppgui reads them. Double-click to edit.")
+        super().__init__(
+            accessibleName=tr("Equations"), toolTip=tr("The equations as ppgui reads them. Double-click to edit.")
+        )
         self._document = document
         self._asked: object = None
         self.renderer = QSvgRenderer(self)
@@ -35,7 +38,7 @@ class Equations(QWidget):
         def job(cancel: Cancel) -> Iterator[bytes]:
             yield equations_svg(model, width, colour) if model else b""
 
-        self.worker.submit(job, self._show, "Typesetting")
+        self.worker.submit(job, self._show, tr("Typesetting"))
 
     def _show(self, svg: bytes) -> None:
         self.renderer.load(svg or b'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 1 1"/>')

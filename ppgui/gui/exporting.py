@@ -1,19 +1,30 @@
-"""Pictures and numbers into files, written in the background."""
+"""Pictures, numbers, reports and scripts into files, written in the background."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from ppgui.analysis.tables import write_csv
-from ppgui.cancel import Cancel
+from ppgui.analysis.portrait import Portrait
+from ppgui.analysis.table_files import TABLE_FORMATS, write_table
+from ppgui.cancel import Cancel, Progress
 from ppgui.figures.description import Panel
+from ppgui.figures.formats import PICTURE_FORMATS
+from ppgui.figures.scenarios import scenario_panels
+from ppgui.figures.style import Panels, Style
+from ppgui.gui.choosing import ReportDialog, ScenariosDialog
 from ppgui.gui.filing import Filing, complain
+from ppgui.gui.picture_dialog import PictureDialog
 from ppgui.gui.worker import Worker
+from ppgui.language import tr
+from ppgui.model.project import Project
+from ppgui.report.saving import saved_report
+from ppgui.report.scripts import SCRIPT_FORMATS, write_script
+from ppgui.report.sections import REPORT_FORMATS
 
-_PICTURES = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
-_Write = Callable[[Path, Cancel], None]
+_Write = Callable[[Path, Cancel], Iterable[Progress] | None]
 
 
 class Exporter(QObject):
@@ -21,39 +32,81 @@ class Exporter(QObject):
 
     def __init__(self, window: QWidget, filing: Filing) -> None:
         super().__init__(window)
-        self._window, self._filing = window, filing
+        self._window, self._filing, self._style = window, filing, Style()
         self.worker = Worker(self)
         self.worker.failed.connect(lambda message: complain(window, message))
 
     def picture(self, tag: str, panels: Sequence[tuple[Panel | None, float]]) -> None:
-        drawn = [(panel, height) for panel, height in panels if panel]
+        drawn = [(panel, height) for panel, height in panels if panel and panel.layers]
+        if self._may_start(drawn):
+            self._picture(tag, lambda cancel: drawn, 1)
+
+    def scenarios(self, project: Project) -> None:
+        if len(project.scenarios) < 2:
+            complain(self._window, tr("Choose 2 to 12 scenarios to compare. Model > Keep as a scenario makes one."))
+        elif self._may_start(True) and (dialog := ScenariosDialog(project, self._window)).exec():
+            chosen, figure = (
+                [each for each in project.scenarios if each.name in dialog.ticked],
+                str(dialog.figure.value),
+            )
+            self._picture("scenarios", lambda cancel: scenario_panels(project, chosen, figure, cancel), 2)
+
+    def _picture(self, tag: str, panels: Callable[[Cancel], Panels], columns: int) -> None:
+        dialog = PictureDialog(
+            panels, replace(self._style, title="", x_label="", y_label="", columns=columns), self._window
+        )
+        is_accepted, style, drawn = dialog.exec(), dialog.chosen, dialog.panels
+        dialog.worker.close()
+        dialog.deleteLater()
+        self._style = style
 
         def write(path: Path, cancel: Cancel) -> None:
             from ppgui.figures.export import export
 
-            export(drawn, path)
+            export(drawn or panels(cancel), path, style)
 
-        self._export(tag, _PICTURES, write if drawn else None)
+        if is_accepted:
+            self._export(tag, PICTURE_FORMATS, write)
 
     def numbers(self, tag: str, rows: Callable[[Cancel], Sequence[Sequence[object]]] | None) -> None:
-        def write(path: Path, cancel: Cancel) -> None:
-            assert rows
-            write_csv(rows(cancel), path)
+        if self._may_start(rows) and rows:
+            self._export(tag, TABLE_FORMATS, lambda path, cancel: write_table(rows(cancel), path))
 
-        self._export(tag, {".csv": "CSV table"}, write if rows else None)
-
-    def _export(self, tag: str, kinds: dict[str, str], write: _Write | None) -> None:
-        if write is None or self.worker.is_busy:
-            complain(
-                self._window,
-                "Wait for the last export to finish."
-                if write
-                else "There is nothing of this kind to export. Show it in the window first.",
+    def report(self, project: Project, is_valid: bool) -> None:
+        if self._may_start(is_valid) and (dialog := ReportDialog(project, self._window)).exec():
+            suffix, choices = (
+                str(dialog.kind.value),
+                (str(dialog.language.value), dialog.ticked, bool(dialog.scenarios.value)),
             )
-        elif path := self._filing.choose_target("Export", f"-{tag}", kinds):
+            self._export(
+                "report",
+                {suffix: REPORT_FORMATS[suffix]} | REPORT_FORMATS,
+                lambda path, cancel: saved_report(project, project.model(flag_undeclared=True), path, *choices, cancel),
+            )
 
-            def job(cancel: Cancel) -> Iterator[str]:
-                write(path, cancel)
-                yield f"Wrote {path}"
+    def script(self, portrait: Portrait | None, run: int) -> None:
+        if self._may_start(portrait and portrait.runs) and portrait:
+            model = replace(portrait.model, starts=tuple(portrait.named(portrait.runs[run].start).items()))
+            self._export(
+                "script",
+                SCRIPT_FORMATS,
+                lambda path, cancel: write_script(model, path, until=portrait.until, title=portrait.project.title),
+            )
 
-            self.worker.submit(job, self.said.emit, f"Writing {path.name}")
+    def _may_start(self, content: object) -> bool:
+        if not content:
+            complain(self._window, tr("There is nothing of this kind to export. Show it in the window first."))
+        elif self.worker.is_busy:
+            complain(self._window, tr("Wait for the last export to finish."))
+        return bool(content) and not self.worker.is_busy
+
+    def _export(self, tag: str, kinds: Mapping[str, str], write: _Write) -> None:
+        if path := self._filing.choose_target(
+            tr("Export"), f"_{tag}", {suffix: tr(words) for suffix, words in kinds.items()}
+        ):
+
+            def job(cancel: Cancel) -> Iterator[str | Progress]:
+                yield from write(path, cancel) or ()
+                yield tr("Wrote {path}", path=path)
+
+            self.worker.submit(job, self.said.emit, tr("Writing {name}", name=path.name))

@@ -9,6 +9,7 @@ from typing import TypeVar
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
@@ -26,6 +27,7 @@ from PySide6.QtWidgets import (
 from ppgui import numerals
 from ppgui.errors import InputError
 from ppgui.gui import theme
+from ppgui.language import has_decimal_comma, tr
 from ppgui.model.parser import parse_value
 from ppgui.model.project import Span
 
@@ -34,8 +36,14 @@ _Widget = TypeVar("_Widget", bound=QWidget)
 
 def number_text(typed: str) -> str:
     """A field holds one number, so a comma between digits is a decimal comma, unless it may mark thousands."""
-    if re.fullmatch(r"\s*-?[1-9]\d{0,2},\d{3}\s*", typed):
-        raise InputError(f"Is that {typed.replace(',', '.')} or {typed.replace(',', '')}? Type the one that you mean.")
+    if not has_decimal_comma() and re.fullmatch(r"\s*-?[1-9]\d{0,2},\d{3}\s*", typed):
+        raise InputError(
+            tr(
+                "Is that {typed} or {typed2}? Type the one that you mean.",
+                typed=typed.replace(",", "."),
+                typed2=typed.replace(",", ""),
+            )
+        )
     return re.sub(r"(?<=\d),(?=\d)", ".", typed.strip()) if "(" not in typed else typed.strip()
 
 
@@ -91,6 +99,12 @@ def button(text: str, hint: str, act: Callable[[], object]) -> QToolButton:
     made.setText(text)
     made.clicked.connect(lambda: act())
     return made
+
+
+def tick_box(text: str, is_ticked: bool) -> QCheckBox:
+    box = QCheckBox(text.replace("&", "&&"))
+    box.setChecked(is_ticked)
+    return box
 
 
 def row(*items: QWidget | str | None) -> QHBoxLayout:
@@ -154,11 +168,18 @@ class NumberField(QLineEdit):
         super().__init__()
         named(self, name, name)
         self._is_positive, self._may_be_empty, self._shown = is_positive, may_be_empty, ""
-        self.setFixedWidth(width)
+        self.setMinimumWidth(min(width, 48))
+        self.setMaximumWidth(width)
         self.editingFinished.connect(self.commit)
 
     def present(self, value: str | float | None) -> None:
-        text = value if isinstance(value, str) else "" if value is None else numerals.number(value, 10)
+        text = (
+            (value if "(" in value else numerals.localised(value))
+            if isinstance(value, str)
+            else ""
+            if value is None
+            else numerals.number(value, 10)
+        )
         if text != self._shown or not (self.hasFocus() and self.isModified()):
             self._shown = text
             mark_as_error(self, False)
@@ -170,7 +191,7 @@ class NumberField(QLineEdit):
         try:
             text = number_text(self.text())
             if (text or not self._may_be_empty) and read_number(text) <= 0 and self._is_positive:
-                raise InputError("This must be greater than 0.")
+                raise InputError(tr("This must be greater than 0."))
         except InputError as error:
             mark_as_error(self, True)
             QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), tip(str(error)), self)
@@ -179,8 +200,8 @@ class NumberField(QLineEdit):
             return
         mark_as_error(self, False)
         self.setModified(False)
-        if text != self._shown:
-            self._shown = text
+        if text != number_text(self._shown):
+            self._shown = self.text().strip()
             self.entered.emit(text)
 
     def event(self, event: QEvent) -> bool:
@@ -197,8 +218,8 @@ class RangeFields(QObject):
     def __init__(self, parent: QObject, width: int = 76) -> None:
         super().__init__(parent)
         self._span: Span = (0.0, 1.0)
-        self.low = NumberField("The lowest value; leave it empty for the slider's", width, may_be_empty=True)
-        self.high = NumberField("The highest value; leave it empty for the slider's", width, may_be_empty=True)
+        self.low = NumberField(tr("The lowest value; leave it empty for the slider's"), width, may_be_empty=True)
+        self.high = NumberField(tr("The highest value; leave it empty for the slider's"), width, may_be_empty=True)
         self.low.entered.connect(partial(self._enter, 0))
         self.high.entered.connect(partial(self._enter, 1))
 
@@ -235,7 +256,7 @@ class RangesDialog(QDialog):
         page = QWidget()
         form = QFormLayout(page)
         for name, (low, high) in zip(spans, self.ends, strict=True):
-            form.addRow(plain_label(name), row("from", low, "to", high))
+            form.addRow(plain_label(name), row(tr("from"), low, tr("to"), high))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -245,7 +266,7 @@ class RangesDialog(QDialog):
         try:
             spans = [(read_number(low.text()), read_number(high.text())) for low, high in self.ends]
             if not all(1e-10 * abs(high) < high - low < 1e100 for low, high in spans):
-                raise InputError("Each range must go from a lower number to a higher one.")
+                raise InputError(tr("Each range must go from a lower number to a higher one."))
         except InputError as error:
             self._problem.setText(str(error))
             return

@@ -10,14 +10,16 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from ppgui.errors import InputError
 from ppgui.gui.document import Document, Origin
+from ppgui.language import later, tr
 from ppgui.model.library import find_project, library_names, library_project
 from ppgui.model.project import Project
 from ppgui.model.project_file import SUFFIX
+from ppgui.model.translating import translated
 
 _MOST_RECENT = 10
 _Button = QMessageBox.StandardButton
+_INVITATION = later("Change these to your own equations. The picture follows as you type.")
 _NEW_MODEL = """\
-# Change these to your own equations. The picture follows as you type.
 x' = r*x*(1 - x/K) - a*x*y
 y' = e*a*x*y - m*y
 
@@ -37,7 +39,8 @@ def origin_of(source: str) -> Origin:
 
 
 def library_origin(name: str) -> Origin:
-    return Origin(library_project(name), library_project(name).title, library_name=name)
+    project = translated(library_project(name))
+    return Origin(project, project.title, library_name=name)
 
 
 def ask(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: _Button = _Button.Ok) -> _Button:
@@ -66,19 +69,19 @@ class Filing:
         self._finish_typing()
         if not self._document.has_unsaved_work:
             return True
-        question = f"Save your changes to “{self._document.name}”?"
+        question = tr("Save your changes to “{name}”?", name=self._document.name)
         answer = ask(self._window, QMessageBox.Icon.Question, question, _Button.Save | _Button.Discard | _Button.Cancel)
         return self.save() if answer == _Button.Save else answer == _Button.Discard
 
     def new(self) -> bool:
-        return self._open(Origin(Project(_NEW_MODEL)))
+        return self._open(Origin(Project(f"# {tr(_INVITATION)}\n{_NEW_MODEL}")))
 
     def open_library(self, name: str) -> None:
         self._open(library_origin(name))
 
     def choose_and_open(self) -> None:
-        kinds = f"Projects and models (*{SUFFIX} *.txt);;All files (*)"
-        if name := QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), kinds)[0]:
+        kinds = tr("Projects and models (*{suffix} *.txt);;All files (*)", suffix=SUFFIX)
+        if name := QFileDialog.getOpenFileName(self._window, tr("Open"), str(self._folder()), kinds)[0]:
             self.open_file(name)
 
     def open_file(self, name: str) -> None:
@@ -96,7 +99,7 @@ class Filing:
         return self._save_to(path) if path else self.save_as()
 
     def save_as(self) -> bool:
-        path = self.choose_target("Save as", "", {SUFFIX: "ppgui project"})
+        path = self.choose_target(tr("Save as"), "", {SUFFIX: tr("ppgui project")})
         return path is not None and self._save_to(path)
 
     def choose_target(self, title: str, tag: str, kinds: dict[str, str]) -> Path | None:
@@ -112,7 +115,7 @@ class Filing:
         path = Path(name)
         if path.suffix.lower() not in kinds:
             path = Path(name + filters.get(chosen, next(iter(kinds))))
-            question = f"{path.name} already exists. Replace it?"
+            question = tr("{name} already exists. Replace it?", name=path.name)
             if (
                 path.exists()
                 and ask(self._window, QMessageBox.Icon.Question, question, _Button.Yes | _Button.No) != _Button.Yes
@@ -131,7 +134,7 @@ class Filing:
         for name in self.recent:
             menu.addAction(Path(name).name.replace("&", "&&"), partial(self.open_file, name)).setStatusTip(name)
         if menu.isEmpty():
-            menu.addAction("None yet").setEnabled(False)
+            menu.addAction(tr("None yet")).setEnabled(False)
 
     def keep_scenario(self, name: str) -> None:
         """Store the present setting under `name`, in place of any that has it."""
@@ -139,7 +142,7 @@ class Filing:
         kept = replace(project.current, name=name, note=project.current.note if name == project.current.name else "")
         scenarios = tuple(kept if each.name == name else each for each in project.scenarios)
         scenarios += (kept,) * (kept not in scenarios)
-        self._document.change(replace(project, scenarios=scenarios, current=kept), "Keep a scenario")
+        self._document.change(replace(project, scenarios=scenarios, current=kept), tr("Keep a scenario"))
 
     def _folder(self) -> Path:
         path = self._document.origin.path

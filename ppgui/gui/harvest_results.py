@@ -11,22 +11,25 @@ from ppgui.gui.fields import column, heading
 from ppgui.gui.harvest_study import HarvestStudy
 from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
 from ppgui.gui.phase_view import PhaseView
+from ppgui.language import tr
 from ppgui.model.names import display
 from ppgui.report.harvest import absences, loss_sentence, path_sentences, title_of
 
 
 def _about(state: SteadyState, effort: str) -> str:
     numbers = {display(name): value for name, value in {effort: state.effort, **state.state}.items()}
-    numbers |= {"yield": state.catch, "profit": state.profit, "marginal profit": state.marginal_profit}
-    numbers |= {f"shadow price of {display(name)}": value for name, value in (state.shadow_prices or {}).items()}
+    numbers |= {tr("yield"): state.catch, tr("profit"): state.profit, tr("marginal profit"): state.marginal_profit}
+    numbers |= {
+        tr("shadow price of {name}", name=display(name)): value for name, value in (state.shadow_prices or {}).items()
+    }
     parts = [
         paragraph("", f"{state.name}: {title_of(state)}"),
         table((name, numerals.number(value, 8)) for name, value in numbers.items()),
-        paragraph(state.kind, "At constant effort:"),
+        paragraph(tr(state.kind), tr("At constant effort:")),
         paragraph(state.remark),
     ]
     return "".join(parts) + paragraph(
-        "It satisfies necessary conditions, which do not prove an optimum." * bool(state.shadow_prices)
+        tr("It satisfies necessary conditions, which do not prove an optimum.") * bool(state.shadow_prices)
     )
 
 
@@ -36,11 +39,11 @@ class HarvestResults(QSplitter):
         self._harvests, self._label = harvests, ""
         self.phase, self.states, self.details = (
             PhaseView(harvests.study, is_compact=True),
-            RowList("Steady states"),
+            RowList(tr("Steady states")),
             DetailsPane(),
         )
         middle, bottom = QWidget(), QWidget()
-        column(middle, heading("Steady states"), self.states).setStretch(1, 1)
+        column(middle, heading(tr("Steady states")), self.states).setStretch(1, 1)
         column(bottom, self.details)
         for section in (self.phase, middle, bottom):
             self.addWidget(section)
@@ -63,7 +66,7 @@ class HarvestResults(QSplitter):
             rows.append(
                 Row(
                     marker_icon(shape, "ink", fill),
-                    (state.name, f"{display(effort)} = {numerals.number(state.effort)}", state.kind),
+                    (state.name, f"{display(effort)} = {numerals.number(state.effort)}", tr(state.kind)),
                     title_of(state),
                 )
             )
@@ -73,9 +76,9 @@ class HarvestResults(QSplitter):
         if harvests.page == "path":
             path = harvests.results.get("path")
             waiting = (
-                "Seeking the best effort…"
+                tr("Seeking the best effort…")
                 if harvests.start is not None
-                else "Add a trajectory on the Phase tab, to start from."
+                else tr("Add a trajectory on the Phase tab, to start from.")
             )
             html = "".join(map(paragraph, path_sentences(path) if path else [harvests.troubles.get("path", waiting)]))
         else:
@@ -85,9 +88,9 @@ class HarvestResults(QSplitter):
                 if found
                 else []
             )
-            proof = (
+            proof = tr(
                 "Exact algebra proves that these are all the isolated bionomic and optimal "
-                "states. The maxima are numerical." * bool(found and found.complete)
-            )
+                "states. The maxima are numerical."
+            ) * bool(found and found.complete)
             html += "".join(map(paragraph, [harvests.troubles.get("steady", ""), *sentences, proof]))
         self.details.present(html + paragraph(harvests.settings.note))

@@ -16,15 +16,16 @@ from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
 from ppgui.gui.study import Study
 from ppgui.gui.tab_study import Request, TabStudy
+from ppgui.language import later, tr
 from ppgui.model.project import DISCOUNT, Harvesting, Span, Tabulation
 from ppgui.report.document import Block
 from ppgui.report.harvest import pontryagin_blocks
 
 _ACTIVITIES = {
-    "steady": "Finding the steady states",
-    "path": "Seeking the best effort",
-    "conditions": "Deriving",
-    "table": "Making the table",
+    "steady": later("Finding the steady states"),
+    "path": later("Seeking the best effort"),
+    "conditions": later("Deriving"),
+    "table": later("Making the table"),
 }
 PAGES = tuple(_ACTIVITIES)
 
@@ -78,7 +79,9 @@ class HarvestStudy(TabStudy):
     def tabulate(self, **changes: object) -> None:
         tables, self.table_index = self.settings.tables, min(self.table_index, len(self.settings.tables))
         changed = replace(self.tabulation, **changes)  # type: ignore[arg-type]
-        self.adjust("Change the table", tables=(*tables[: self.table_index], changed, *tables[self.table_index + 1 :]))
+        self.adjust(
+            tr("Change the table"), tables=(*tables[: self.table_index], changed, *tables[self.table_index + 1 :])
+        )
 
     def is_wanted(self, source: str) -> bool:
         return source in ("steady", self.page) and self.request(source) is not None

@@ -7,42 +7,37 @@ from ppgui.errors import InputError
 from ppgui.gui.fields import Choice, button, column, named, read_numbers, row
 from ppgui.gui.harvest_study import HarvestStudy
 from ppgui.gui.write_up import WriteUp
+from ppgui.language import tr
 from ppgui.model.names import display, listed
 from ppgui.model.project import DISCOUNT
 from ppgui.report.document import Block, say
-from ppgui.report.harvest import table_block
-
-_RESULTS = {
-    "bionomic": "Bionomic equilibria",
-    "optimal": "Optimal steady states",
-    "msy": "Maximum sustainable yield",
-    "mey": "Maximum economic yield",
-    "losses": "Losses of species",
-}
+from ppgui.report.harvest import RESULT_TITLES, table_block
 
 
 def _title(name: str) -> str:
-    return "discount rate" if name == DISCOUNT else display(name)
+    return tr("discount rate") if name == DISCOUNT else display(name)
 
 
 class TablePage(QWidget):
     def __init__(self, harvests: HarvestStudy) -> None:
         super().__init__()
         self._harvests, self._mistake = harvests, ""
-        self.tables = Choice("The tables of this project")
-        self.result = Choice("What the table holds", [(words, result) for result, words in _RESULTS.items()])
-        self.names = [Choice("What to vary"), Choice("What else to vary")]
-        self.values = [named(QLineEdit(), "Values", "The values, with spaces between them") for _ in self.names]
-        self.paired = named(
-            QCheckBox("In pairs"), "In pairs", "Pair the two lists, instead of taking every combination"
+        self.tables = Choice(tr("The tables of this project"))
+        self.result = Choice(
+            tr("What the table holds"), [(tr(words), result) for result, words in RESULT_TITLES.items()]
         )
-        self.page = WriteUp("Table")
-        copy = button("Copy", "Copy the table, to paste into Word or Excel", self.page.copy_tables)
+        self.names = [Choice(tr("What to vary")), Choice(tr("What else to vary"))]
+        self.values = [named(QLineEdit(), tr("Values"), tr("The values, with spaces between them")) for _ in self.names]
+        self.paired = named(
+            QCheckBox(tr("In pairs")), tr("In pairs"), tr("Pair the two lists, instead of taking every combination")
+        )
+        self.page = WriteUp(tr("Table"))
+        copy = button(tr("Copy"), tr("Copy the table, to paste into Word or Excel"), self.page.copy_tables)
         column(
             self,
             row(self.tables, self.result, None, copy),
-            row("Vary", self.names[0], self.values[0]),
-            row("and", self.names[1], self.values[1], self.paired),
+            row(tr("Vary"), self.names[0], self.values[0]),
+            row(tr("and"), self.names[1], self.values[1], self.paired),
             self.page,
         )
         self.tables.chosen.connect(self._choose_table)
@@ -83,10 +78,11 @@ class TablePage(QWidget):
         if harvests.page != "table" or model is None:
             return
         titles = [
-            f"By {listed(map(_title, each.values))}" if each.values else "Empty" for each in harvests.settings.tables
+            tr("By {values}", values=listed(map(_title, each.values))) if each.values else tr("Empty")
+            for each in harvests.settings.tables
         ]
         self.tables.offer(
-            [(title, index) for index, title in enumerate([*titles, "New table"])],
+            [(title, index) for index, title in enumerate([*titles, tr("New table")])],
             min(harvests.table_index, len(titles)),
         )
         self.result.select(table.result)
@@ -96,7 +92,7 @@ class TablePage(QWidget):
         for index, (choice, field, (name, values)) in enumerate(
             zip(self.names, self.values, [*table.values.items(), ("", ()), ("", ())], strict=False)
         ):
-            choice.offer([("nothing else", "")] * index + options, name)
+            choice.offer([(tr("nothing else"), "")] * index + options, name)
             field.setEnabled(bool(name))
             if not field.isModified():
                 field.setText("  ".join(map(numerals.number, values)))

@@ -14,6 +14,7 @@ from ppgui.gui.fields import Choice, NumberField, RangeFields, button, column, n
 from ppgui.gui.harvest_study import PAGES, HarvestStudy
 from ppgui.gui.harvest_table import TablePage
 from ppgui.gui.write_up import WriteUp
+from ppgui.language import tr
 from ppgui.model.formulas import undeclared_names
 from ppgui.model.names import display, listed
 from ppgui.report.document import say
@@ -46,32 +47,37 @@ class HarvestView(QWidget):
         super().__init__()
         self._harvests = harvests
         self._undeclared: list[str] = []
-        self.effort = Choice("The parameter that is the effort")
+        self.effort = Choice(tr("The parameter that is the effort"))
         self.profit = named(
-            QLineEdit(placeholderText="such as (p*q*x - c)*E"), "Profit", "Revenue less cost, per unit of time"
+            QLineEdit(placeholderText=tr("such as (p*q*x - c)*E")),
+            tr("Profit"),
+            tr("Revenue less cost, per unit of time"),
         )
-        self.discount = NumberField("The discount rate, per unit of time", 62, may_be_empty=True)
+        self.discount = NumberField(tr("The discount rate, per unit of time"), 62, may_be_empty=True)
         self.efforts, self.bounds = RangeFields(self, 66), RangeFields(self, 66)
-        self.horizon = NumberField("The time up to which profit counts", 66, is_positive=True, may_be_empty=True)
-        self.start = Choice("The start; add more on the Phase tab")
+        self.horizon = NumberField(tr("The time up to which profit counts"), 66, is_positive=True, may_be_empty=True)
+        self.start = Choice(tr("The start; add more on the Phase tab"))
         self.message = plain_label(wraps=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.declare_button = button(
-            "Add to the model", "Add the missing names as parameters of value 1", self._declare
+            tr("Add to the model"), tr("Add the missing names as parameters of value 1"), self._declare
         )
-        self.steady, self.path = _Plots("Yield and profit against effort", 2), _Plots("The best effort over time", 3)
-        self.conditions, self.table = WriteUp("Pontryagin's conditions"), TablePage(harvests)
+        self.steady, self.path = (
+            _Plots(tr("Yield and profit against effort"), 2),
+            _Plots(tr("The best effort over time"), 3),
+        )
+        self.conditions, self.table = WriteUp(tr("Pontryagin's conditions")), TablePage(harvests)
         over_time, notice = QWidget(), QWidget()
         column(
             over_time,
             row(
-                "Horizon",
+                tr("Horizon"),
                 self.horizon,
-                " Effort from",
+                tr(" Effort from"),
                 self.bounds.low,
-                "to",
+                tr("to"),
                 self.bounds.high,
-                " Start",
+                tr(" Start"),
                 self.start,
                 None,
             ),
@@ -82,43 +88,43 @@ class HarvestView(QWidget):
         )
         self.pages, self._stack = QTabWidget(documentMode=True), QStackedWidget()
         for page, title in (
-            (self.steady, "Constant effort"),
-            (over_time, "Over time"),
-            (self.conditions, "Conditions"),
-            (self.table, "Table"),
+            (self.steady, tr("Constant effort")),
+            (over_time, tr("Over time")),
+            (self.conditions, tr("Conditions")),
+            (self.table, tr("Table")),
         ):
             self.pages.addTab(page, title)
         self._stack.addWidget(self.pages)
         self._stack.addWidget(notice)
         tools = row(
-            "Effort",
+            tr("Effort"),
             self.effort,
-            "from",
+            tr("from"),
             self.efforts.low,
-            "to",
+            tr("to"),
             self.efforts.high,
-            " Discount rate",
+            tr(" Discount rate"),
             self.discount,
             None,
         )
-        column(self, row("Profit", self.profit), tools, self._stack).setStretch(2, 1)
+        column(self, row(tr("Profit"), self.profit), tools, self._stack).setStretch(2, 1)
         self._connect()
 
     def _connect(self) -> None:
         harvests = self._harvests
         self.effort.chosen.connect(
-            lambda name: harvests.adjust("Change the effort", effort=name, efforts=None, bounds=None)
+            lambda name: harvests.adjust(tr("Change the effort"), effort=name, efforts=None, bounds=None)
         )
         self.profit.editingFinished.connect(self.keep)
-        self.efforts.entered.connect(lambda span: harvests.adjust("Change the range", efforts=span))
+        self.efforts.entered.connect(lambda span: harvests.adjust(tr("Change the range"), efforts=span))
         self.discount.entered.connect(
-            lambda text: harvests.adjust("Change the discount rate", discount=read_number(text) if text else None)
+            lambda text: harvests.adjust(tr("Change the discount rate"), discount=read_number(text) if text else None)
         )
         self.horizon.entered.connect(
-            lambda text: harvests.adjust("Change the horizon", horizon=read_number(text) if text else None)
+            lambda text: harvests.adjust(tr("Change the horizon"), horizon=read_number(text) if text else None)
         )
         self.start.chosen.connect(self._choose_start)
-        self.bounds.entered.connect(lambda span: harvests.adjust("Change the range", bounds=span))
+        self.bounds.entered.connect(lambda span: harvests.adjust(tr("Change the range"), bounds=span))
         self.pages.currentChanged.connect(self._turn)
         for canvas in self.steady.canvases:
             canvas.clicked.connect(lambda place, canvas=canvas: self._click(canvas, place))
@@ -127,7 +133,7 @@ class HarvestView(QWidget):
     def keep(self) -> None:
         if self.profit.isModified():
             self.profit.setModified(False)
-            self._harvests.adjust("Change the profit", profit=self.profit.text().strip(), note="")
+            self._harvests.adjust(tr("Change the profit"), profit=self.profit.text().strip(), note="")
 
     def _choose_start(self, index: int) -> None:
         self._harvests.study.choose(("run", index))
@@ -176,7 +182,7 @@ class HarvestView(QWidget):
                 line = np.column_stack([[harvests.value_of(settings.effort)] * 2, canvas.panel.y.span])
                 canvas.set_overlay([Curves([line], Stroke("variable2", 1.6))])
         blocks = harvests.results.get("conditions") or [
-            say("{text}", text=harvests.troubles.get("conditions", "Deriving…"))
+            say("{text}", text=harvests.troubles.get("conditions", tr("Deriving…")))
         ]
         if harvests.page == "conditions" and blocks != self.conditions.blocks:
             self.conditions.present(blocks)
@@ -185,17 +191,20 @@ class HarvestView(QWidget):
         """Why there is nothing to show, if there is not."""
         harvests, settings = self._harvests, self._harvests.settings
         if not settings.effort:
-            return (
+            return tr(
                 "The model has no parameter that could be the effort. Take a catch from a rate, as "
                 "in x' = r*x*(1 - x/K) - q*E*x."
             )
         if not settings.profit:
-            return (
-                "Choose the parameter that is the effort, and type the profit per unit of time: the price of the "
-                "catch less the cost of the effort."
+            return tr(
+                "Choose the parameter that is the effort, and type the profit per unit of time: the price of "
+                "the catch less the cost of the effort."
             )
         if self._undeclared:
-            return f"The profit uses {listed(map(display, self._undeclared))}, which the model does not have."
+            return tr(
+                "The profit uses {undeclared}, which the model does not have.",
+                undeclared=listed(map(display, self._undeclared)),
+            )
         is_timed = (
             harvests.document.parsed and not harvests.document.parsed.is_autonomous
         )  # then only the path makes sense

@@ -14,6 +14,7 @@ from ppgui.figures.drawing import draw_markers
 from ppgui.gui import theme
 from ppgui.gui.fields import named, tip
 from ppgui.gui.painter import QtPainter, blank_image
+from ppgui.language import tr
 
 
 @cache
@@ -79,7 +80,7 @@ class RowList(QTreeWidget):
 class DetailsPane(QTextBrowser):
     def __init__(self) -> None:
         super().__init__(openLinks=False)
-        named(self, "Details")
+        named(self, tr("Details"))
         self._html = ""
 
     def present(self, html: str) -> None:

@@ -1,6 +1,6 @@
 """The window: lays the panels out round one document."""
 
-from PySide6.QtCore import QObject, QSettings, QSize, Qt, SignalInstance
+from PySide6.QtCore import QObject, QSettings, QSize, Qt, Signal, SignalInstance
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
@@ -29,16 +29,21 @@ from ppgui.gui.sweep_study import SweepStudy
 from ppgui.gui.sweep_view import SweepView
 from ppgui.gui.tab_study import TabStudy
 from ppgui.gui.table_view import TableView
+from ppgui.gui.translating import adopt_language
 from ppgui.gui.worker import Worker
+from ppgui.language import tr
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, origin: Origin, settings: QSettings) -> None:
+    succeeded = Signal(object)  # by a window in another language
+
+    def __init__(self, origin: Origin | Document, settings: QSettings) -> None:
         super().__init__()
         self.setAcceptDrops(True)
         self._settings, self._trouble = settings, ""
         self._origin: Origin | None = None
-        self.document = Document(origin, self)
+        self.document = origin if isinstance(origin, Document) else Document(origin)
+        self.document.setParent(self)
         self.study = Study(self.document, self)
         self.filing = Filing(self, self.document, settings, self.finish_typing)
         self.exporter = Exporter(self, self.filing)
@@ -85,7 +90,11 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self.lower_tabs = QTabWidget(documentMode=True)
-        for page, title in ((self.series, "Time series"), (self.table, "Table"), (self.editor, "Equations")):
+        for page, title in (
+            (self.series, tr("Time series")),
+            (self.table, tr("Table")),
+            (self.editor, tr("Equations")),
+        ):
             self.lower_tabs.addTab(page, title)
         self._centre = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._centre.addWidget(self.phase)
@@ -93,11 +102,11 @@ class MainWindow(QMainWindow):
         self._centre.setSizes([470, 230])
         self.tabs, self._sides = QTabWidget(documentMode=True), QStackedWidget()
         for tab, title, side in (
-            (self._centre, "Phase", self.results),
-            (self.sweep_view, "Bifurcations", self.sweep_results),
-            (self.map_view, "Regimes", self.map_results),
-            (self.harvest_view, "Harvest", self.harvest_results),
-            (self.derivation, "Derivation", self.tools),
+            (self._centre, tr("Phase"), self.results),
+            (self.sweep_view, tr("Bifurcations"), self.sweep_results),
+            (self.map_view, tr("Regimes"), self.map_results),
+            (self.harvest_view, tr("Harvest"), self.harvest_results),
+            (self.derivation, tr("Derivation"), self.tools),
         ):
             self.tabs.addTab(tab, title)
             self._sides.addWidget(side)
@@ -132,6 +141,29 @@ class MainWindow(QMainWindow):
             each.refresh()
         self.derivation.refresh()
 
+    def change_language(self, code: str) -> None:
+        """A new window takes the document over, with its history."""
+        self._settings.setValue("language", code)
+        self._finish_exports()
+        adopt_language(self._settings)
+        self._settings.setValue("geometry", self.saveGeometry())
+        for worker in self.findChildren(Worker):
+            worker.close()
+        for signal in (self.document.changed, self.document.saved, self.document.history.indexChanged):
+            signal.disconnect()
+        self.document.retranslate()
+        successor = MainWindow(self.document, self._settings)
+        successor.tabs.setCurrentIndex(self.tabs.currentIndex())
+        successor.show()
+        self.succeeded.emit(successor)
+        self.hide()
+        self.deleteLater()
+
+    def _finish_exports(self) -> None:
+        while self.exporter.worker.is_busy:
+            QApplication.processEvents()
+            self.exporter.worker.wait(20)
+
     def _change_tab(self, index: int) -> None:
         self._sides.setCurrentIndex(index)
         for tab, each in self._tab_studies.items():
@@ -154,8 +186,8 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{document.name.replace('[*]', '[*][*]')}[*] - ppgui")
         self.setWindowModified(document.has_unsaved_work)
         if mistake := document.mistake:
-            kept = " The picture is of the last equations that could be read." * (document.parsed is not None)
-            message = f"The equations have a mistake on line {mistake.line}.{kept}"
+            kept = tr(" The picture is of the last equations that could be read.") * (document.parsed is not None)
+            message = tr("The equations have a mistake on line {line}.{kept}", line=mistake.line, kept=kept)
             if document.origin is not self._origin:
                 self.show_editor()
         self._origin = document.origin
@@ -174,9 +206,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self._settings.setValue("geometry", self.saveGeometry())
-        while self.exporter.worker.is_busy:  # a file that was asked for is finished first
-            QApplication.processEvents()
-            self.exporter.worker.wait(20)
+        self._finish_exports()
         self.shut_down()
 
     def shut_down(self) -> None:

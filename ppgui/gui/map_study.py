@@ -9,12 +9,13 @@ from ppgui.analysis.continuation.results import Diagram
 from ppgui.analysis.regimes import Regimes, regime_grids
 from ppgui.gui.study import Study
 from ppgui.gui.tab_study import Request, TabStudy
+from ppgui.language import tr
 from ppgui.model.project import Map, Span
 
 
 class MapStudy(TabStudy):
     def __init__(self, study: Study, parent: QObject) -> None:
-        super().__init__(study, parent, {"regimes": "Colouring the map", "diagram": "Following the curves"})
+        super().__init__(study, parent, {"regimes": tr("Colouring the map"), "diagram": tr("Following the curves")})
 
     @property
     def map(self) -> Map:

@@ -15,6 +15,7 @@ from ppgui.gui.canvas import Canvas, Drag
 from ppgui.gui.fields import Choice, RangeFields, column, named, row
 from ppgui.gui.map_study import MapStudy
 from ppgui.gui.sweep_view import point_at
+from ppgui.language import tr
 from ppgui.model.names import display
 from ppgui.model.project import Span
 
@@ -28,24 +29,39 @@ class MapView(QWidget):
         super().__init__()
         self._maps = maps
         self._shown: object = None
-        self.canvas = Canvas("Map of regimes")
-        self.parameters = [Choice("The parameter across"), Choice("The parameter up")]
+        self.canvas = Canvas(tr("Map of regimes"))
+        self.parameters = [Choice(tr("The parameter across")), Choice(tr("The parameter up"))]
         self.spans = [RangeFields(self, 62) for _ in _AXES]
         self.cycles = named(
-            QCheckBox("Cycles"), "Follow cycles", "Follow folds of cycles, period doubling and homoclinic loops too"
+            QCheckBox(tr("Cycles")),
+            tr("Follow cycles"),
+            tr("Follow folds of cycles, period doubling and homoclinic loops too"),
         )
         (x, y), (across, up) = self.parameters, self.spans
-        tools = row("Across", x, across.low, "to", across.high, " Up", y, up.low, "to", up.high, self.cycles, None)
+        tools = row(
+            tr("Across"),
+            x,
+            across.low,
+            tr("to"),
+            across.high,
+            tr(" Up"),
+            y,
+            up.low,
+            tr("to"),
+            up.high,
+            self.cycles,
+            None,
+        )
         column(self, tools, self.canvas).setStretch(1, 1)
         for axis in (0, 1):
             self.parameters[axis].chosen.connect(partial(self._choose, axis))
             self.spans[axis].entered.connect(partial(self._enter, axis))
-        self.cycles.clicked.connect(lambda is_checked: maps.adjust("Follow cycles, or not", cycles=is_checked))
+        self.cycles.clicked.connect(lambda is_checked: maps.adjust(tr("Follow cycles, or not"), cycles=is_checked))
         self.canvas.grab_at = self._grab
         self.canvas.clicked.connect(self._click)
         self.canvas.hovered.connect(self._hover)
         self.canvas.view_moved.connect(self._zoom)
-        self.canvas.menu_wanted.connect(lambda: maps.adjust("Fit the view", ranges={}))
+        self.canvas.menu_wanted.connect(lambda: maps.adjust(tr("Fit the view"), ranges={}))
         maps.changed.connect(self._present)
 
     def _choose(self, axis: int, name: str) -> None:
@@ -53,11 +69,11 @@ class MapView(QWidget):
         names = list(self._maps.ranges)
         names[1 - axis] = names[axis] if names[1 - axis] == name else names[1 - axis]
         names[axis] = name
-        self._maps.adjust("Vary another parameter", **dict(zip(_AXES, names, strict=True)))
+        self._maps.adjust(tr("Vary another parameter"), **dict(zip(_AXES, names, strict=True)))
 
     def _enter(self, axis: int, span: Span | None) -> None:
         ranges = {**self._maps.map.ranges, list(self._maps.ranges)[axis]: span}
-        self._maps.adjust("Change the range", ranges={name: each for name, each in ranges.items() if each})
+        self._maps.adjust(tr("Change the range"), ranges={name: each for name, each in ranges.items() if each})
 
     def _zoom(self, spans: tuple[Span, Span], gesture: object) -> None:
         """The map is computed again for what is now in view, on the same side of zero."""
@@ -68,7 +84,7 @@ class MapView(QWidget):
         }
         across, up = old
         maps.document.adjust(
-            "Change the range",
+            tr("Change the range"),
             gesture or object(),
             map=replace(maps.map, across=across, up=up, ranges={**maps.map.ranges, **new}),
         )
@@ -123,4 +139,4 @@ class MapView(QWidget):
         self.canvas.viewport().setCursor(
             Qt.CursorShape.PointingHandCursor if is_on_point else Qt.CursorShape.CrossCursor
         )
-        self.said.emit(text + "     Click or drag to go there. Scroll to zoom; right-click to fit.")
+        self.said.emit(text + tr("     Click or drag to go there. Scroll to zoom; right-click to fit."))

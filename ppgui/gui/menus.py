@@ -17,13 +17,21 @@ from ppgui.figures.saving import Result, rows_of
 from ppgui.gui.filing import ask
 from ppgui.gui.help import show_help
 from ppgui.gui.sweep_study import source_of
+from ppgui.language import LANGUAGES, language, later, tr
 from ppgui.model.project import LAYERS
 
 if TYPE_CHECKING:
     from ppgui.gui.main_window import MainWindow
 
 _Key = QKeySequence.StandardKey
-_LAYER_NAMES = {"field": "Direction field"}
+_LAYER_NAMES = {
+    "field": later("Direction field"),
+    "nullclines": later("Nullclines"),
+    "equilibria": later("Equilibria"),
+    "cycles": later("Cycles"),
+    "manifolds": later("Manifolds"),
+    "legend": later("Legend"),
+}
 
 
 class Menus:
@@ -32,11 +40,11 @@ class Menus:
         self.actions: dict[str, QAction] = {}
         self._layers: dict[str, QAction] = {}
         bar = window.menuBar()
-        self._file(bar.addMenu("&File"))
-        self._edit(bar.addMenu("&Edit"))
-        self._model(bar.addMenu("&Model"))
-        self._view(bar.addMenu("&View"))
-        self._help(bar.addMenu("&Help"))
+        self._file(bar.addMenu(tr("&File")))
+        self._edit(bar.addMenu(tr("&Edit")))
+        self._model(bar.addMenu(tr("&Model")))
+        self._view(bar.addMenu(tr("&View")))
+        self._help(bar.addMenu(tr("&Help")))
         self._document.changed.connect(self._follow)
         self._document.history.indexChanged.connect(self._follow)
 
@@ -45,7 +53,7 @@ class Menus:
             self._window.finish_typing()
             act()
 
-        action = menu.addAction(text, run)
+        action = menu.addAction(tr(text), run)
         sequences = [
             each
             for key in keys
@@ -57,65 +65,87 @@ class Menus:
 
     def _file(self, menu: QMenu) -> None:
         window, filing = self._window, self._window.filing
-        self._add(menu, "&New", lambda: window.show_editor() if filing.new() else None, _Key.New)
-        self._add(menu, "&Open…", filing.choose_and_open, _Key.Open)
-        self.recent = menu.addMenu("Open &recent")
+        self._add(menu, later("&New"), lambda: window.show_editor() if filing.new() else None, _Key.New)
+        self._add(menu, later("&Open…"), filing.choose_and_open, _Key.Open)
+        self.recent = menu.addMenu(tr("Open &recent"))
         self.recent.aboutToShow.connect(partial(filing.fill_recent_menu, self.recent))
-        self._add(menu, "&Save", filing.save, _Key.Save)
-        self._add(menu, "Save &as…", filing.save_as, "Ctrl+Shift+S")
+        self._add(menu, later("&Save"), filing.save, _Key.Save)
+        self._add(menu, later("Save &as…"), filing.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        pictures, numbers = menu.addMenu("Export a &picture"), menu.addMenu("Export n&umbers")
+        self._add(
+            menu,
+            later("Export a r&eport…"),
+            lambda: window.exporter.report(window.study.pinned(), window.document.parsed is not None),
+            "Ctrl+E",
+        )
+        pictures, numbers = menu.addMenu(tr("Export a &picture")), menu.addMenu(tr("Export n&umbers"))
         self.picture_menu, self.numbers_menu = pictures, numbers
         phase, series, export = window.phase.canvas.shown, window.series.canvas.shown, window.exporter.picture
-        self._add(pictures, "Phase portrait…", lambda: export("phase", [(phase(), TALL)]), "Ctrl+Shift+E")
-        self._add(pictures, "Time series…", lambda: export("time", [(series(), 1.3 * SHORT)]))
+        self._add(pictures, later("Phase portrait…"), lambda: export("phase", [(phase(), TALL)]), "Ctrl+Shift+E")
+        self._add(pictures, later("Time series…"), lambda: export("time", [(series(), 1.3 * SHORT)]))
         self._add(
-            pictures, "Portrait and time series…", lambda: export("portrait", [(phase(), TALL), (series(), SHORT)])
+            pictures,
+            later("Portrait and time series…"),
+            lambda: export("portrait", [(phase(), TALL), (series(), SHORT)]),
         )
         upper, lower = (plot.canvas.shown for plot in window.sweep_view.plots)
-        self._add(pictures, "Bifurcations, upper picture…", lambda: self._export_sweep([(upper(), 0.85 * TALL)]))
-        self._add(pictures, "Bifurcations, lower picture…", lambda: self._export_sweep([(lower(), 0.85 * TALL)]))
+        self._add(pictures, later("Bifurcations, upper picture…"), lambda: self._export_sweep([(upper(), 0.85 * TALL)]))
+        self._add(pictures, later("Bifurcations, lower picture…"), lambda: self._export_sweep([(lower(), 0.85 * TALL)]))
         self._add(
-            pictures, "Bifurcations, both…", lambda: self._export_sweep([(upper(), 0.75 * TALL), (lower(), SHORT)])
+            pictures,
+            later("Bifurcations, both…"),
+            lambda: self._export_sweep([(upper(), 0.75 * TALL), (lower(), SHORT)]),
         )
         self._add(
-            pictures, "Map of regimes…", lambda: self._export_sweep([(window.map_view.canvas.shown(), TALL)], "regimes")
+            pictures,
+            later("Map of regimes…"),
+            lambda: self._export_sweep([(window.map_view.canvas.shown(), TALL)], "regimes"),
         )
         steady, path = window.harvest_view.steady, window.harvest_view.path
-        self._add(pictures, "Yield and profit…", lambda: export("harvest", [(each, SHORT) for each in steady.panels]))
         self._add(
-            pictures, "Effort over time…", lambda: export("effort", [(each, 0.7 * SHORT) for each in path.panels])
+            pictures, later("Yield and profit…"), lambda: export("harvest", [(each, SHORT) for each in steady.panels])
         )
-        self._add(numbers, "Trajectories…", self._export_trajectories)
+        self._add(
+            pictures,
+            later("Effort over time…"),
+            lambda: export("effort", [(each, 0.7 * SHORT) for each in path.panels]),
+        )
+        self._add(pictures, later("Scenarios side by side…"), lambda: window.exporter.scenarios(self._document.project))
+        self._add(
+            menu,
+            later("Export a s&cript…"),
+            lambda: window.exporter.script(window.study.portrait, window.study.run_index),
+        )
+        self._add(numbers, later("Trajectories…"), self._export_trajectories)
         for title, name in (
-            ("Table of equilibria", "equilibria"),
-            ("Limit cycles", "cycles"),
-            ("Manifolds of saddles", "manifolds"),
-            ("Grid of basins", "basins"),
+            (later("Table of equilibria…"), "equilibria"),
+            (later("Limit cycles…"), "cycles"),
+            (later("Manifolds of saddles…"), "manifolds"),
+            (later("Grid of basins…"), "basins"),
         ):
-            self._add(numbers, f"{title}…", partial(self._export_part, name))
+            self._add(numbers, title, partial(self._export_part, name))
         numbers.addSeparator()
         for title, name in (
-            ("Bifurcation points", "points"),
-            ("Branches", "branches"),
-            ("Orbit diagram", "orbits"),
-            ("Compared time series", "compare"),
+            (later("Bifurcation points…"), "points"),
+            (later("Branches…"), "branches"),
+            (later("Orbit diagram…"), "orbits"),
+            (later("Compared time series…"), "compare"),
         ):
-            self._add(numbers, f"{title}…", partial(self._export_swept, name))
+            self._add(numbers, title, partial(self._export_swept, name))
         numbers.addSeparator()
-        self._add(numbers, "Grid of regimes…", lambda: self._export_result("regimes", window.maps.regimes))
-        self._add(numbers, "Curves of the map…", lambda: self._export_result("curves", window.maps.diagram))
-        self._add(numbers, "Points of the map…", lambda: self._export_result("points", window.maps.diagram))
+        self._add(numbers, later("Grid of regimes…"), lambda: self._export_result("regimes", window.maps.regimes))
+        self._add(numbers, later("Curves of the map…"), lambda: self._export_result("curves", window.maps.diagram))
+        self._add(numbers, later("Points of the map…"), lambda: self._export_result("points", window.maps.diagram))
         numbers.addSeparator()
         for title, name, source in (
-            ("Harvest along the branches…", "harvest", "steady"),
-            ("Steady states of the harvest…", "points", "steady"),
-            ("Harvest over time…", "effort", "path"),
-            ("Table of harvests…", "harvests", "table"),
+            (later("Harvest along the branches…"), "harvest", "steady"),
+            (later("Steady states of the harvest…"), "points", "steady"),
+            (later("Harvest over time…"), "effort", "path"),
+            (later("Table of harvests…"), "harvests", "table"),
         ):
             self._add(numbers, title, partial(self._export_harvest, name, source))
         menu.addSeparator()
-        self._add(menu, "&Quit", window.close, "Ctrl+Q")
+        self._add(menu, later("&Quit"), window.close, "Ctrl+Q")
 
     def _export_trajectories(self) -> None:
         window, portrait = self._window, self._window.study.portrait
@@ -144,27 +174,27 @@ class Menus:
 
     def _edit(self, menu: QMenu) -> None:
         window = self._window
-        self._add(menu, "&Undo", self._document.history.undo, _Key.Undo)
-        self._add(menu, "&Redo", self._document.history.redo, _Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
+        self._add(menu, later("&Undo"), self._document.history.undo, _Key.Undo)
+        self._add(menu, later("&Redo"), self._document.history.redo, _Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z")
         menu.addSeparator()
-        self._add(menu, "&Add a trajectory", window.results.starts.add, "Ctrl+T")
-        self._add(menu, "&Fill the view with trajectories", window.phase.fill)
-        self._add(menu, "&Delete the picked trajectory", window.results.delete_picked, _Key.Delete)
-        self._add(menu, "&Clear the trajectories", window.results.clear_button.click)
+        self._add(menu, later("&Add a trajectory"), window.results.starts.add, "Ctrl+T")
+        self._add(menu, later("&Fill the view with trajectories"), window.phase.fill)
+        self._add(menu, later("&Delete the picked trajectory"), window.results.delete_picked, _Key.Delete)
+        self._add(menu, later("&Clear the trajectories"), window.results.clear_button.click)
 
     def _model(self, menu: QMenu) -> None:
         window = self._window
-        self._add(menu, "&Edit the equations", window.show_editor, "Ctrl+M")
-        self._add(menu, "&Keep as a scenario…", self._keep_scenario)
-        self._add(menu, "&Delete this scenario", self._delete_scenario)
+        self._add(menu, later("&Edit the equations"), window.show_editor, "Ctrl+M")
+        self._add(menu, later("&Keep as a scenario…"), self._keep_scenario)
+        self._add(menu, later("&Delete this scenario"), self._delete_scenario)
         menu.addSeparator()
-        self._add(menu, "Compute &again", window.refresh, "F5")
-        self._add(menu, "&Cancel", window.activity.cancel, "Esc")
+        self._add(menu, later("Compute &again"), window.refresh, "F5")
+        self._add(menu, later("&Cancel"), window.activity.cancel, "Esc")
 
     def _keep_scenario(self) -> None:
-        prompt = "A name for these parameters, starts and view:"
+        prompt = tr("A name for these parameters, starts and view:")
         name, is_accepted = QInputDialog.getText(
-            self._window, "Keep as a scenario", prompt, text=self._document.scenario.name
+            self._window, tr("Keep as a scenario"), prompt, text=self._document.scenario.name
         )
         if is_accepted and name.strip():
             self._window.filing.keep_scenario(name.strip())
@@ -172,22 +202,28 @@ class Menus:
     def _delete_scenario(self) -> None:
         project = self._document.project
         others = tuple(each for each in project.scenarios if each.name != project.current.name)
-        self._document.change(replace(project, scenarios=others).with_current(name="", note=""), "Delete a scenario")
+        self._document.change(
+            replace(project, scenarios=others).with_current(name="", note=""), tr("Delete a scenario")
+        )
 
     def _view(self, menu: QMenu) -> None:
         phase = self._window.phase
-        self._add(menu, "&Fit", phase.fit, "Ctrl+0")
-        self._add(menu, "Zoom &in", partial(phase.canvas.zoom, 0.8), _Key.ZoomIn, "Ctrl+=")
-        self._add(menu, "Zoom &out", partial(phase.canvas.zoom, 1.25), _Key.ZoomOut)
-        self._add(menu, "&Ranges…", phase.ask_ranges)
+        self._add(menu, later("&Fit"), phase.fit, "Ctrl+0")
+        self._add(menu, later("Zoom &in"), partial(phase.canvas.zoom, 0.8), _Key.ZoomIn, "Ctrl+=")
+        self._add(menu, later("Zoom &out"), partial(phase.canvas.zoom, 1.25), _Key.ZoomOut)
+        self._add(menu, later("&Ranges…"), phase.ask_ranges)
         menu.addSeparator()
         for layer in LAYERS:
-            self._layers[layer] = self._add(
-                menu, _LAYER_NAMES.get(layer, layer.capitalize()), partial(self._toggle, layer)
-            )
+            self._layers[layer] = self._add(menu, _LAYER_NAMES[layer], partial(self._toggle, layer))
             self._layers[layer].setCheckable(True)
-        basins = self._add(menu, "Basins of attraction", self._toggle_basins, "Ctrl+B")
+        basins = self._add(menu, later("Basins of attraction"), self._toggle_basins, "Ctrl+B")
         basins.setCheckable(True)
+        menu.addSeparator()
+        languages = menu.addMenu(tr("Language"))
+        for code, name in LANGUAGES.items():
+            action = self._add(languages, name, partial(self._window.change_language, code))
+            action.setCheckable(True)
+            action.setChecked(code == language())
         phase.offer_layers([*self._layers.values(), basins])
 
     def _toggle_basins(self) -> None:
@@ -198,22 +234,26 @@ class Menus:
             if portrait and is_wanted
             else {}
         )
-        self._document.adjust("Show or hide the basins", basins=is_wanted, **flat)
+        self._document.adjust(tr("Show or hide the basins"), basins=is_wanted, **flat)
 
     def _toggle(self, layer: str) -> None:
         hidden = set(self._document.scenario.hidden) ^ {layer}
-        self._document.adjust("Show or hide a layer", hidden=tuple(each for each in LAYERS if each in hidden))
+        self._document.adjust(tr("Show or hide a layer"), hidden=tuple(each for each in LAYERS if each in hidden))
 
     def _help(self, menu: QMenu) -> None:
-        about = f"ppgui {__version__}\nPhase-plane analysis. Free software, under the MIT licence."
-        self._add(menu, "&How to use ppgui", partial(show_help, self._window), "F1")
-        self._add(menu, "&About ppgui", partial(ask, self._window, QMessageBox.Icon.Information, about))
+        about = tr("ppgui {version}\nPhase-plane analysis. Free software, under the MIT licence.", version=__version__)
+        self._add(menu, later("&How to use ppgui"), partial(show_help, self._window), "F1")
+        self._add(menu, later("&About ppgui"), partial(ask, self._window, QMessageBox.Icon.Information, about))
 
     def _follow(self) -> None:
         history, scenario = self._document.history, self._document.scenario
         # Undo stays enabled, since it may have to apply typing first.
-        self.actions["Undo"].setText(f"&Undo: {history.undoText()}" if history.canUndo() else "&Undo")
-        self.actions["Redo"].setText(f"&Redo: {history.redoText()}" if history.canRedo() else "&Redo")
+        self.actions["Undo"].setText(
+            tr("&Undo: {history}", history=history.undoText()) if history.canUndo() else tr("&Undo")
+        )
+        self.actions["Redo"].setText(
+            tr("&Redo: {history}", history=history.redoText()) if history.canRedo() else tr("&Redo")
+        )
         self.actions["Redo"].setEnabled(history.canRedo())
         self.actions["Delete this scenario"].setEnabled(
             any(each.name == scenario.name for each in self._document.project.scenarios)

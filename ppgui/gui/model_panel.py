@@ -11,6 +11,7 @@ from ppgui.gui.equations import Equations
 from ppgui.gui.fields import Choice, button, column, heading, named, row, scrolling
 from ppgui.gui.parameters import ParameterForm
 from ppgui.gui.study import Study
+from ppgui.language import tr
 from ppgui.model.library import library_names, library_project
 
 
@@ -21,18 +22,18 @@ class LibraryBox(QComboBox):
 
     def __init__(self, document: Document) -> None:
         super().__init__(editable=True, maxVisibleItems=32)
-        named(self, "Model", "Choose a model, or type to search")
+        named(self, tr("Model"), tr("Choose a model, or type to search"))
         self._document = document
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         entries, group = QStandardItemModel(self), None
         for name in library_names():
             project = library_project(name)
             if project.group != group:
-                group, title = project.group, QStandardItem(project.group)
+                group, title = project.group, QStandardItem(tr(project.group))
                 title.setFlags(Qt.ItemFlag.NoItemFlags)
                 title.setFont(heading("").font())
                 entries.appendRow(title)
-            entry = QStandardItem(project.title)
+            entry = QStandardItem(tr(project.title))
             entry.setData(name, Qt.ItemDataRole.UserRole)
             entries.appendRow(entry)
         self.setModel(entries)
@@ -73,25 +74,25 @@ class ModelPanel(QWidget):
         super().__init__(minimumWidth=240)
         self._document = document = study.document
         self.library = LibraryBox(document)
-        self.scenarios = Choice("Scenario")
+        self.scenarios = Choice(tr("Scenario"))
         for box in (self.library, self.scenarios):
             box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.equations = Equations(document)
         self.parameters = ParameterForm(study)
-        self.edit_button = button("Edit", "Edit the equations (Ctrl+M)", self.edit_wanted.emit)
-        self.reset_button = button("Reset", "Back to the scenario's own values", self._reset)
+        self.edit_button = button(tr("Edit"), tr("Edit the equations (Ctrl+M)"), self.edit_wanted.emit)
+        self.reset_button = button(tr("Reset"), tr("Back to the scenario's own values"), self._reset)
         page = QWidget()
         column(
             page,
-            row(heading("Equations"), None, self.edit_button),
+            row(heading(tr("Equations")), None, self.edit_button),
             self.equations,
-            row(heading("Parameters"), None, self.reset_button),
+            row(heading(tr("Parameters")), None, self.reset_button),
             self.parameters,
             margin=2,
         ).addStretch(1)
         scroll = scrolling(page)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        column(self, heading("Model"), self.library, self.scenarios, scroll, margin=6)
+        column(self, heading(tr("Model")), self.library, self.scenarios, scroll, margin=6)
         self.equations.double_clicked.connect(self.edit_wanted)
         self.scenarios.chosen.connect(self._choose_scenario)
         document.changed.connect(self._follow)
@@ -99,14 +100,14 @@ class ModelPanel(QWidget):
     def _follow(self) -> None:
         project, current = self._document.project, self._document.scenario
         options: list[tuple[str, object]] = [
-            (each.name or f"Scenario {at + 1}", at) for at, each in enumerate(project.scenarios)
+            (each.name or tr("Scenario {number}", number=at + 1), at) for at, each in enumerate(project.scenarios)
         ]
         chosen = next(
             (at for at, each in enumerate(project.scenarios) if current.is_view_of(each) and each.name == current.name),
             None,
         )
         if chosen is None:
-            options.insert(0, (f"{current.name} (changed)" if current.name else "No scenario", None))
+            options.insert(0, (tr("{name} (changed)", name=current.name) if current.name else tr("No scenario"), None))
         self.scenarios.offer(options, chosen)
         self.scenarios.setVisible(bool(project.scenarios))
         self.reset_button.setEnabled(current.parameters != self._own_values())
@@ -116,9 +117,9 @@ class ModelPanel(QWidget):
         return next((each.parameters for each in self._document.project.scenarios if each.name == name), {})
 
     def _reset(self) -> None:
-        self._document.adjust("Reset the parameters", parameters=self._own_values())
+        self._document.adjust(tr("Reset the parameters"), parameters=self._own_values())
 
     def _choose_scenario(self, index: int | None) -> None:
         if index is not None:
             project = self._document.project
-            self._document.change(replace(project, current=project.scenarios[index]), "Choose a scenario")
+            self._document.change(replace(project, current=project.scenarios[index]), tr("Choose a scenario"))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QSlider, QWidget
 from ppgui import numerals
 from ppgui.gui.fields import NumberField, RangesDialog, mark_as_error, named, plain_label, tip
 from ppgui.gui.study import Study
+from ppgui.language import tr
 from ppgui.model.names import display
 from ppgui.model.parser import parse_value
 from ppgui.model.project import Span
@@ -56,13 +57,17 @@ class ParameterRow:
         self.field.present(text)
         meaning = ", ".join(filter(None, (about.meaning, about.unit)))
         if is_flagged:
-            meaning = f"The equations give {name} no value. Check its spelling, or add a line such as {name} = 1."
+            meaning = tr(
+                "The equations give {name} no value. Check its spelling, or add a line such as {name} = 1.", name=name
+            )
         self.label.setText(display(name) + " ?" * is_flagged)
         mark_as_error(self.label, is_flagged)
         self.label.setToolTip(tip(meaning))
         self.field.setToolTip(tip(meaning))
-        ends = " to ".join(map(numerals.number, self._span))
-        self.slider.setToolTip(tip(f"{meaning or display(name)}: {ends}. Right-click to change the range."))
+        ends = tr(" to ").join(map(numerals.number, self._span))
+        self.slider.setToolTip(
+            tip(tr("{meaning}: {ends}. Right-click to change the range.", meaning=meaning or display(name), ends=ends))
+        )
         for widget in (self.label, self.slider, self.field):
             widget.setStatusTip(f"{display(name)}: {meaning}" if meaning else "")
 
@@ -77,16 +82,16 @@ class ParameterRow:
 
     def _open_menu(self, place: QPoint) -> None:
         menu = QMenu(self.slider)
-        menu.addAction("Slider range…", self._ask_range)
-        menu.addAction("Back to the value in the equations", lambda: self._study.set_parameter(self._name, None))
+        menu.addAction(tr("Slider range…"), self._ask_range)
+        menu.addAction(tr("Back to the value in the equations"), lambda: self._study.set_parameter(self._name, None))
         menu.exec(self.slider.mapToGlobal(place))
 
     def _ask_range(self) -> None:
-        dialog = RangesDialog("Slider range", {display(self._name): self._span}, self.slider)
+        dialog = RangesDialog(tr("Slider range"), {display(self._name): self._span}, self.slider)
         if dialog.exec():
             project = self._document.project
             names = {**project.names, self._name: replace(project.about(self._name), range=dialog.spans[0])}
-            self._document.change(replace(project, names=names), "Change a slider's range")
+            self._document.change(replace(project, names=names), tr("Change a slider's range"))
 
 
 class ParameterForm(QWidget):

@@ -24,6 +24,7 @@ from ppgui.gui.axes_bar import AxesBar
 from ppgui.gui.canvas import Canvas, Drag, is_viewable
 from ppgui.gui.fields import RangesDialog, button, column, row
 from ppgui.gui.study import Study
+from ppgui.language import tr
 from ppgui.model.names import display
 from ppgui.model.project import Span
 
@@ -41,12 +42,12 @@ class PhaseView(QWidget):
         self._is_compact = is_compact
         self._study, self._document = study, study.document
         self._is_hovered = False
-        self.canvas = Canvas("Phase portrait")
+        self.canvas = Canvas(tr("Phase portrait"))
         self.axes = AxesBar(study)
-        self.fit_button = button("Fit", "Show all equilibria and trajectories (Ctrl+0)", self.fit)
+        self.fit_button = button(tr("Fit"), tr("Show all equilibria and trajectories (Ctrl+0)"), self.fit)
         self._layers = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._layers.setText("Show ")
-        ranges = button("Ranges…", "Type the ranges of the axes", self.ask_ranges)
+        self._layers.setText(tr("Show "))
+        ranges = button(tr("Ranges…"), tr("Type the ranges of the axes"), self.ask_ranges)
         tools = row(self.axes, None, self._layers, ranges, self.fit_button)
         tools.setStretch(0, 100)
         bar = QWidget(self, visible=not is_compact)
@@ -68,13 +69,15 @@ class PhaseView(QWidget):
         self._layers.setMenu(menu)
 
     def fit(self) -> None:
-        self._document.change(self._study.pinned().with_current(view={}), "Fit the view")
+        self._document.change(self._study.pinned().with_current(view={}), tr("Fit the view"))
         self._present()
 
     def ask_ranges(self) -> None:
         if portrait := self._study.portrait:
             names = [portrait.model.variables[axis] for axis in portrait.axes]
-            dialog = RangesDialog("Ranges of the axes", {display(name): portrait.view[name] for name in names}, self)
+            dialog = RangesDialog(
+                tr("Ranges of the axes"), {display(name): portrait.view[name] for name in names}, self
+            )
             if dialog.exec():
                 self._set_view(portrait, dialog.spans, None)
 
@@ -85,7 +88,9 @@ class PhaseView(QWidget):
             box[axes] = portrait.box[axes]
             starts = map(portrait.named, spread_starts(portrait.model, box, _FILL_COUNTS[len(axes)]))
             existing = self._study.starts
-            self._study.set_starts((*existing, *(start for start in starts if start not in existing)), "Fill the view")
+            self._study.set_starts(
+                (*existing, *(start for start in starts if start not in existing)), tr("Fill the view")
+            )
 
     def _present(self) -> None:
         picture = self._study.picture
@@ -130,7 +135,7 @@ class PhaseView(QWidget):
         else:
             state = self._state_at(portrait, place, portrait.slice)
             if np.isnan(Projection.of(portrait).flat(state)).any():
-                self.said.emit("Click inside the dotted plane to add a trajectory. Drag to turn the view.")
+                self.said.emit(tr("Click inside the dotted plane to add a trajectory. Drag to turn the view."))
             elif problem := outside(portrait.model, state):
                 self.said.emit(problem)
             else:
@@ -153,14 +158,16 @@ class PhaseView(QWidget):
             across, down = _DEGREES_PER_PIXEL * (place - press)
             azimuth = round(float(scenario.azimuth - across + 180) % 360 - 180, 1)
             elevation = round(float(np.clip(scenario.elevation + down, -90, 90)), 1)
-            self._document.adjust("Turn the view", gesture, azimuth=azimuth, elevation=elevation)
+            self._document.adjust(tr("Turn the view"), gesture, azimuth=azimuth, elevation=elevation)
 
         return turn if len(portrait.axes) == 3 else None
 
     def _set_view(self, portrait: Portrait, spans: list[Span], gesture: object) -> None:
         changes = {portrait.model.variables[axis]: span for axis, span in zip(portrait.axes, spans, strict=False)}
         project = self._study.pinned()
-        self._document.change(project.with_current(view={**project.current.view, **changes}), "Move the view", gesture)
+        self._document.change(
+            project.with_current(view={**project.current.view, **changes}), tr("Move the view"), gesture
+        )
 
     def _move_view(self, spans: tuple[Span, Span], gesture: object) -> None:
         if portrait := self._study.portrait:
@@ -183,7 +190,11 @@ class PhaseView(QWidget):
             state, is_flat = self._state_at(portrait, place, portrait.slice), len(portrait.axes) < 3
             if not np.isnan(Projection.of(portrait).flat(state)).any():
                 text = values_text(portrait.model, state, list(portrait.axes), 8)
-                text += f"     Click to add a trajectory, drag to {'pan' if is_flat else 'turn'}, scroll to zoom."
+                text += "     " + tr(
+                    "Click to add a trajectory, drag to pan, scroll to zoom."
+                    if is_flat
+                    else "Click to add a trajectory, drag to turn, scroll to zoom."
+                )
             is_on_start = self._start_at(portrait, place) is not None
             shape = Qt.CursorShape.SizeAllCursor if is_on_start else Qt.CursorShape.CrossCursor
             if portrait.runs:
@@ -201,9 +212,9 @@ class PhaseView(QWidget):
         if near:
             index = self._study.run_index if self._study.run_index in near else near[-1]
             self._study.choose(("run", index))
-            menu.addAction("Delete this trajectory", lambda: self._study.delete_start(index))
-        menu.addAction("Fill the view with trajectories", self.fill)
-        menu.addAction("Fit the view", self.fit)
+            menu.addAction(tr("Delete this trajectory"), lambda: self._study.delete_start(index))
+        menu.addAction(tr("Fill the view with trajectories"), self.fill)
+        menu.addAction(tr("Fit the view"), self.fit)
         menu.exec(on_screen)
 
     def _mark(self) -> None:

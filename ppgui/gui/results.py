@@ -12,6 +12,7 @@ from ppgui.gui.fields import button, column, heading, plain_label, row
 from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
 from ppgui.gui.starts_table import StartsTable
 from ppgui.gui.study import Study
+from ppgui.language import tr
 from ppgui.model.names import display
 
 
@@ -21,16 +22,24 @@ def _rows(portrait: Portrait) -> list[tuple[tuple[str, int] | None, Row]]:
     digits = telling_digits(portrait.equilibria, 4)
     for index, point in enumerate(portrait.equilibria):
         (shape, fill), hint = MARKS[mark_of(point)], ", ".join(filter(None, (point.species, point.detail)))
-        texts = display(point.label), point.kind, numerals.point(point.vector[:8], digits)
+        texts = display(point.label), tr(point.kind), numerals.point(point.vector[:8], digits)
         rows.append((("equilibrium", index), Row(marker_icon(shape, "ink", fill), texts, hint)))
     if portrait.model.is_autonomous and len(portrait.model.variables) > 1:
-        count = f": {len(portrait.cycles) or 'none'} found numerically" if portrait.is_surveyed else "…"
-        rows.append((None, Row(None, [f"Limit cycles{count}"])))
+        count = (
+            (
+                tr(": {count} found numerically", count=len(portrait.cycles))
+                if portrait.cycles
+                else tr(": none found numerically")
+            )
+            if portrait.is_surveyed
+            else "…"
+        )
+        rows.append((None, Row(None, [tr("Limit cycles{count}", count=count)])))
     for index, cycle in enumerate(portrait.cycles):
         texts = (
             display(cycle.label),
-            "stable" if cycle.stable else "unstable",
-            f"period {numerals.number(cycle.period, 5)}",
+            tr("stable" if cycle.stable else "unstable"),
+            tr("period {period}", period=numerals.number(cycle.period, 5)),
         )
         rows.append((("cycle", index), Row(marker_icon("circle", "ink", "faint" if cycle.stable else "paper"), texts)))
     return rows
@@ -44,23 +53,25 @@ class ResultsPanel(QSplitter):
         self.setMinimumWidth(250)
         self._study = study
         self._picks: list[tuple[str, int] | None] = []
-        self.summary = heading("Equilibria")
+        self.summary = heading(tr("Equilibria"))
         self.notes = plain_label(wraps=True)
-        self.found = RowList("Equilibria and cycles")
+        self.found = RowList(tr("Equilibria and cycles"))
         self.starts = StartsTable(study)
         self.details = DetailsPane()
-        self.add_button = button("Add", "Add a trajectory, and type its start", self.starts.add)
-        self.fill_button = button("Fill", "Fill the view with trajectories", self.fill_wanted.emit)
-        self.delete_button = button("Delete", "Delete the picked trajectory (Del)", self.delete_picked)
+        self.add_button = button(tr("Add"), tr("Add a trajectory, and type its start"), self.starts.add)
+        self.fill_button = button(tr("Fill"), tr("Fill the view with trajectories"), self.fill_wanted.emit)
+        self.delete_button = button(tr("Delete"), tr("Delete the picked trajectory (Del)"), self.delete_picked)
         self.clear_button = button(
-            "Clear", "Delete every trajectory", lambda: study.set_starts((), "Clear the trajectories")
+            tr("Clear"), tr("Delete every trajectory"), lambda: study.set_starts((), tr("Clear the trajectories"))
         )
-        about_button = button("About the model", "Its source, notes and names", lambda: study.choose(None))
-        tools = row(heading("Starts"), None, self.add_button, self.fill_button, self.delete_button, self.clear_button)
+        about_button = button(tr("About the model"), tr("Its source, notes and names"), lambda: study.choose(None))
+        tools = row(
+            heading(tr("Starts")), None, self.add_button, self.fill_button, self.delete_button, self.clear_button
+        )
         sections = [QWidget() for _ in range(3)]
         column(sections[0], self.summary, self.notes, self.found).setStretch(2, 1)
         column(sections[1], tools, self.starts)
-        column(sections[2], row(heading("Details"), None, about_button), self.details)
+        column(sections[2], row(heading(tr("Details")), None, about_button), self.details)
         for section in sections:
             self.addWidget(section)
         self.setSizes([200, 180, 320])
@@ -80,9 +91,13 @@ class ResultsPanel(QSplitter):
     def _present(self) -> None:
         portrait = self._study.portrait
         self.summary.setText(
-            f"Equilibria: {summary(portrait.equilibria)}" if portrait and portrait.model.is_autonomous else "Equilibria"
+            tr("Equilibria: {equilibria}", equilibria=summary(portrait.equilibria))
+            if portrait and portrait.model.is_autonomous
+            else tr("Equilibria")
         )
-        notes = [*map(describe, portrait.equilibria.continua[:4]), *portrait.equilibria.notes] if portrait else []
+        notes = (
+            [*map(describe, portrait.equilibria.continua[:4]), *map(tr, portrait.equilibria.notes)] if portrait else []
+        )
         self.notes.setText(" ".join(notes))
         self.notes.setVisible(bool(notes))
         rows = _rows(portrait) if portrait else []

@@ -13,11 +13,12 @@ from ppgui.figures.series import run_panel, variable_panel
 from ppgui.gui.canvas import Canvas
 from ppgui.gui.fields import Choice, NumberField, column, read_number, row
 from ppgui.gui.study import Study
+from ppgui.language import later, tr
 from ppgui.model.names import display
 from ppgui.model.project import FIXED_STEP_METHODS
 
-_DIRECTIONS = [("forward", "forward"), ("backward", "backward"), ("both ways", "both")]
-_METHODS = [("automatic", "auto"), ("stiff", "stiff"), ("RK4", "rk4"), ("Euler", "euler")]
+_DIRECTIONS = [(later("forward"), "forward"), (later("backward"), "backward"), (later("both ways"), "both")]
+_METHODS = [(later("automatic"), "auto"), (later("stiff"), "stiff"), ("RK4", "rk4"), ("Euler", "euler")]
 
 
 class SeriesView(QWidget):
@@ -28,20 +29,24 @@ class SeriesView(QWidget):
         self._study, self._document = study, study.document
         self._is_zoomed = False
         self._subject: object = None
-        self.canvas = Canvas("Time series")
-        self.showing = Choice("What the time series shows")
+        self.canvas = Canvas(tr("Time series"))
+        self.showing = Choice(tr("What the time series shows"))
         self.until = NumberField(
-            "The time span; leave it empty to have one chosen", 66, is_positive=True, may_be_empty=True
+            tr("The time span; leave it empty to have one chosen"), 66, is_positive=True, may_be_empty=True
         )
-        self.direction = Choice("Direction of time", _DIRECTIONS)
-        self.method = Choice("Method of integration", _METHODS)
-        self.step = NumberField("The fixed step", 52, is_positive=True, may_be_empty=True)
-        column(self, row(self.showing, None, "Until", self.until, self.direction, self.method, self.step), self.canvas)
+        self.direction = Choice(tr("Direction of time"), [(tr(words), value) for words, value in _DIRECTIONS])
+        self.method = Choice(tr("Method of integration"), [(tr(words), value) for words, value in _METHODS])
+        self.step = NumberField(tr("The fixed step"), 52, is_positive=True, may_be_empty=True)
+        column(
+            self, row(self.showing, None, tr("Until"), self.until, self.direction, self.method, self.step), self.canvas
+        )
         self.showing.chosen.connect(self._present)
-        self.until.entered.connect(lambda text: self._document.adjust("Change the time span", until=_optional(text)))
-        self.step.entered.connect(lambda text: self._document.adjust("Change the step", step=_optional(text)))
-        self.direction.chosen.connect(lambda value: self._document.adjust("Change the direction", direction=value))
-        self.method.chosen.connect(lambda value: self._document.adjust("Change the method", method=value))
+        self.until.entered.connect(
+            lambda text: self._document.adjust(tr("Change the time span"), until=_optional(text))
+        )
+        self.step.entered.connect(lambda text: self._document.adjust(tr("Change the step"), step=_optional(text)))
+        self.direction.chosen.connect(lambda value: self._document.adjust(tr("Change the direction"), direction=value))
+        self.method.chosen.connect(lambda value: self._document.adjust(tr("Change the method"), method=value))
         self.canvas.hovered.connect(self._hover)
         self.canvas.view_moved.connect(lambda: self._set_zoomed(True))
         self.canvas.double_clicked.connect(lambda: self._set_zoomed(False))
@@ -53,7 +58,7 @@ class SeriesView(QWidget):
     def _set_zoomed(self, is_zoomed: bool) -> None:
         self._is_zoomed = is_zoomed
         if is_zoomed:
-            self.said.emit("Double-click to see the whole time series again.")
+            self.said.emit(tr("Double-click to see the whole time series again."))
         else:
             self._present()
 
@@ -70,10 +75,12 @@ class SeriesView(QWidget):
             self.canvas.present(None)
             return
         index, scenario, variables = self._study.run_index, portrait.project.current, portrait.model.variables
-        own = f"Trajectory {index + 1}" + (
+        own = tr("Trajectory {number}", number=index + 1) + (
             f" {start_text(portrait.runs[index].start)}" if portrait.runs and len(variables) < 3 else ""
         )
-        options: list[tuple[str, object]] = [(f"{display(name)}, every trajectory", name) for name in variables]
+        options: list[tuple[str, object]] = [
+            (tr("{name}, every trajectory", name=display(name)), name) for name in variables
+        ]
         options.insert(len(options) if len(variables) == 1 else 0, (own, None))
         subject = (variables, portrait.until, scenario.direction, scenario.name)
         is_same_model = isinstance(self._subject, tuple) and self._subject[0] == variables

@@ -13,6 +13,7 @@ from ppgui.errors import InputError
 from ppgui.gui import theme
 from ppgui.gui.fields import named, read_number, tip
 from ppgui.gui.study import Study
+from ppgui.language import tr
 from ppgui.model.names import display
 
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -23,7 +24,7 @@ class StartsTable(QTableWidget):
 
     def __init__(self, study: Study) -> None:
         super().__init__()
-        named(self, "Starts of the trajectories")
+        named(self, tr("Starts of the trajectories"))
         self._study = study
         self._to_edit: int | None = None
         self._icons: Sequence[QIcon] = ()
@@ -52,7 +53,7 @@ class StartsTable(QTableWidget):
         with QSignalBlocker(self):
             self.setRowCount(len(runs))
             self.setColumnCount(len(variables) + 1)
-            self.setHorizontalHeaderLabels([*map(display, variables), "ends at"])
+            self.setHorizontalHeaderLabels([*map(display, variables), tr("ends at")])
             for line, (run, icon) in enumerate(zip(runs, icons, strict=True)):
                 self.setVerticalHeaderItem(line, QTableWidgetItem(icon, str(line + 1)))
                 fate = portrait.fates[line] if portrait and portrait.fates else None

@@ -13,6 +13,7 @@ from ppgui.figures.description import Panel
 from ppgui.figures.phase import phase_panel
 from ppgui.gui.document import Document, Origin
 from ppgui.gui.worker import Worker
+from ppgui.language import tr
 from ppgui.model.names import display, listed
 from ppgui.model.project import Project, State
 
@@ -93,15 +94,15 @@ class Study(QObject):
         self.document.change(self.pinned().with_current(starts=starts), description, gesture)
 
     def add_start(self, start: State) -> None:
-        self.set_starts((*self.starts, start), "Add a trajectory")
+        self.set_starts((*self.starts, start), tr("Add a trajectory"))
         self.choose(("run", len(self.starts) - 1))
 
     def move_start(self, index: int, values: State, gesture: object = None) -> None:
         starts = tuple({**start, **values} if at == index else start for at, start in enumerate(self.starts))
-        self.set_starts(starts, "Move a start", gesture)
+        self.set_starts(starts, tr("Move a start"), gesture)
 
     def delete_start(self, index: int) -> None:
-        self.set_starts(self.starts[:index] + self.starts[index + 1 :], "Delete a trajectory")
+        self.set_starts(self.starts[:index] + self.starts[index + 1 :], tr("Delete a trajectory"))
         self.choose(("run", min(index, len(self.starts) - 1)) if self.starts else None)
 
     def set_parameter(self, name: str, text: str | None, gesture: object = None) -> None:
@@ -116,14 +117,16 @@ class Study(QObject):
     def _set_parameters(self, texts: Mapping[str, str | None], gesture: object) -> None:
         project = self.pinned()
         values = {name: text for name, text in {**project.current.parameters, **texts}.items() if text is not None}
-        self.document.change(project.with_current(parameters=values), f"Change {listed(map(display, texts))}", gesture)
+        self.document.change(
+            project.with_current(parameters=values), tr("Change {texts}", texts=listed(map(display, texts))), gesture
+        )
 
     def refresh(self, gesture: object = None) -> None:
         self._rest.stop()
         self._asked = project = self.document.project
         if gesture is not None:
             self._rest.start()
-        self.worker.submit(partial(self._pictures, project, gesture is not None), self._show, "Drawing", gesture)
+        self.worker.submit(partial(self._pictures, project, gesture is not None), self._show, tr("Drawing"), gesture)
 
     def _pictures(self, project: Project, is_moving: bool, cancel: Cancel) -> Iterator[Picture | Progress]:
         for stage in self._portraits.stages(project, project.model(flag_undeclared=True), is_moving, cancel):
@@ -147,9 +150,9 @@ class Study(QObject):
 
     def _fail(self, message: str) -> None:
         self.troubled.emit(
-            message + " The picture is from before this change." * bool(self.picture and not self.is_current)
+            message + tr(" The picture is from before this change.") * bool(self.picture and not self.is_current)
         )
 
     def _note_cancel(self) -> None:
         self._rest.stop()
-        self._fail("Cancelled; press F5 to finish.")
+        self._fail(tr("Cancelled; press F5 to finish."))

@@ -5,13 +5,14 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from ppgui import numerals
 from ppgui.analysis.continuation.diagram import verdict
-from ppgui.figures.diagrams import POINT_MARKS
+from ppgui.figures.diagrams import POINT_MARKS, point_words
 from ppgui.gui import details
 from ppgui.gui.fields import column, heading
 from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
 from ppgui.gui.map_study import MapStudy
 from ppgui.gui.phase_view import PhaseView
 from ppgui.gui.sweep_study import SweepStudy
+from ppgui.language import tr
 from ppgui.model.names import display
 
 
@@ -22,7 +23,7 @@ class SweepResults(QSplitter):
         self.phase = PhaseView(sweeps.study, is_compact=True)
         self.summary = heading("")
         self.summary.setWordWrap(True)
-        self.points = RowList("Bifurcations")
+        self.points = RowList(tr("Bifurcations"))
         self.details = DetailsPane()
         middle, bottom = QWidget(), QWidget()
         column(middle, self.summary, self.points).setStretch(1, 1)
@@ -42,26 +43,27 @@ class SweepResults(QSplitter):
         sweeps, diagram = self._sweeps, self._sweeps.diagram
         points = diagram.points if diagram else ()
         if sweeps.request("diagram") is None:
-            summary = "The model has too few parameters to vary. Give a number a name, as in r = 1."
+            summary = tr("The model has too few parameters to vary. Give a number a name, as in r = 1.")
         elif trouble := sweeps.troubles.get("diagram") or sweeps.troubles.get("regimes"):
             summary = trouble
         else:
-            summary = verdict(diagram) if diagram and not sweeps.workers["diagram"].is_busy else "Following the curves…"
+            summary = (
+                verdict(diagram) if diagram and not sweeps.workers["diagram"].is_busy else tr("Following the curves…")
+            )
         self.summary.setText(summary)
         rows = []
         for point in points:
-            words, shape, fill = POINT_MARKS[point.type]
-            values = ", ".join(
+            _, shape, fill = POINT_MARKS[point.type]
+            values = numerals.joined(
                 numerals.number(value, 9 - 2 * len(point.parameters)) for value in point.parameters.values()
             )
-            words = (
-                f"{point.detail} Hopf"
-                if point.type == "hopf"
-                else point.detail
-                if point.detail in ("transcritical", "pitchfork")
-                else words
+            rows.append(
+                Row(
+                    marker_icon(shape, "ink", fill),
+                    (display(point.label), point_words(point), values),
+                    tr(point.detail),
+                )
             )
-            rows.append(Row(marker_icon(shape, "ink", fill), (display(point.label), words, values), point.detail))
         self.points.present(rows)
         pick = sweeps.pick
         index = next(

@@ -14,10 +14,15 @@ from ppgui.cancel import Cancel
 from ppgui.figures.diagrams import Swept, narrow_part
 from ppgui.gui.study import Study
 from ppgui.gui.tab_study import Request, TabStudy
+from ppgui.language import later
 from ppgui.model.model import Model
 from ppgui.model.project import Span, Sweep
 
-_TEXTS = {"diagram": "Following the branches", "orbits": "Making the orbit diagram", "compare": "Comparing"}
+_TEXTS = {
+    "diagram": later("Following the branches"),
+    "orbits": later("Making the orbit diagram"),
+    "compare": later("Comparing"),
+}
 
 
 @dataclass(frozen=True)
@@ -55,9 +60,8 @@ class SweepStudy(TabStudy):
         if model is None or not model.parameter_names:
             return None
         is_known = sweep.parameter in model.parameter_names
-        name = sweep.parameter if is_known else model.parameter_names[0]
-        value = self.value_of(name)
-        low, high = span = (is_known and sweep.range) or project.slider_range(name, value)
+        name, span = project.sweep_range({each: self.value_of(each) for each in model.parameter_names})
+        value, (low, high) = self.value_of(name), span
         spread = tuple(
             numerals.rounded_to(low + share * (high - low), (high - low) / 50) for share in (0.25, 0.5, 0.75)
         )

@@ -16,15 +16,16 @@ from ppgui.figures.labels import axis_label
 from ppgui.gui.canvas import Canvas, Drag
 from ppgui.gui.fields import Choice, RangeFields, column, named, read_numbers, row
 from ppgui.gui.sweep_study import Settings, SweepStudy, source_of
+from ppgui.language import later, tr
 from ppgui.model.names import display
 
 _FIGURES = {
-    "branches": "Branches",
-    "close-up": "Close-up",
-    "eigenvalues": "Real parts of eigenvalues",
-    "period": "Period of cycles",
-    "orbits": "Orbit diagram",
-    "compare": "Compare time series",
+    "branches": later("Branches"),
+    "close-up": later("Close-up"),
+    "eigenvalues": later("Real parts of eigenvalues"),
+    "period": later("Period of cycles"),
+    "orbits": later("Orbit diagram"),
+    "compare": later("Compare time series"),
 }
 _REACH = 8.0  # pixels
 
@@ -50,10 +51,12 @@ class SweepPlot(QWidget):
         self._framing: object = None
         self._is_zoomed = False
         self._branch: int | None = None
-        self.canvas = Canvas("Bifurcation diagram")
-        self.figures = Choice("What this picture shows", [(words, figure) for figure, words in _FIGURES.items()])
-        self.branches = Choice("Branch")
-        self.values = named(QLineEdit(), "Values to compare", "The values to compare, with spaces between them")
+        self.canvas = Canvas(tr("Bifurcation diagram"))
+        self.figures = Choice(
+            tr("What this picture shows"), [(tr(words), figure) for figure, words in _FIGURES.items()]
+        )
+        self.branches = Choice(tr("Branch"))
+        self.values = named(QLineEdit(), tr("Values to compare"), tr("The values to compare, with spaces between them"))
         self.tools = row(self.figures, self.branches, self.values, None)
         column(self, self.tools, self.canvas, margin=2).setStretch(1, 1)
         self.figures.chosen.connect(self._choose_figure)
@@ -81,7 +84,7 @@ class SweepPlot(QWidget):
     def _choose_figure(self, figure: str) -> None:
         figures = [*self._sweeps.figures][: max(self._position + 1, len(self._sweeps.sweep.figures))]
         figures[self._position] = figure
-        self._sweeps.adjust("Change a picture", figures=tuple(figures))
+        self._sweeps.adjust(tr("Change a picture"), figures=tuple(figures))
 
     def _choose_branch(self, index: int) -> None:
         self._branch = index
@@ -95,7 +98,7 @@ class SweepPlot(QWidget):
             return
         if self.values.isModified():
             self.values.setModified(False)
-            self._sweeps.adjust("Change the values to compare", values=values)
+            self._sweeps.adjust(tr("Change the values to compare"), values=values)
 
     def _present(self) -> None:
         sweeps, figure, settings = self._sweeps, self.figure, self._sweeps.settings
@@ -169,7 +172,7 @@ class SweepPlot(QWidget):
             shape = Qt.CursorShape.SplitHCursor if self._is_on_cursor(settings, place) else shape
             shape = Qt.CursorShape.PointingHandCursor if point_at(self.canvas, self._sweeps.diagram, place) else shape
             text = f"{display(settings.parameter)} = {numerals.number(self._value_at(settings, place), 10)}"
-            text += "     Click, or drag the green line, to go there. Scroll to zoom; right-click to fit."
+            text += tr("     Click, or drag the green line, to go there. Scroll to zoom; right-click to fit.")
         self.canvas.viewport().setCursor(shape)
         self.said.emit(text)
 
@@ -178,34 +181,34 @@ class SweepView(QWidget):
     def __init__(self, sweeps: SweepStudy) -> None:
         super().__init__()
         self._sweeps = sweeps
-        self.parameter = Choice("The parameter to vary")
+        self.parameter = Choice(tr("The parameter to vary"))
         self.span = RangeFields(self)
-        self.variable = Choice("The variable on the upright axis")
-        self.cycles = named(QCheckBox("Cycles"), "Follow cycles", "Follow the branches of limit cycles too")
+        self.variable = Choice(tr("The variable on the upright axis"))
+        self.cycles = named(QCheckBox(tr("Cycles")), tr("Follow cycles"), tr("Follow the branches of limit cycles too"))
         self.plots = [SweepPlot(sweeps, position) for position in (0, 1)]
         splitter = QSplitter(Qt.Orientation.Vertical)
         for plot in self.plots:
             splitter.addWidget(plot)
         splitter.setSizes([400, 250])
         tools = row(
-            "Vary",
+            tr("Vary"),
             self.parameter,
-            "from",
+            tr("from"),
             self.span.low,
-            "to",
+            tr("to"),
             self.span.high,
-            " Show",
+            tr(" Show"),
             self.variable,
             self.cycles,
             None,
         )
         column(self, tools, splitter).setStretch(1, 1)
         self.parameter.chosen.connect(
-            lambda name: sweeps.adjust("Vary another parameter", parameter=name, range=None, values=())
+            lambda name: sweeps.adjust(tr("Vary another parameter"), parameter=name, range=None, values=())
         )
-        self.variable.chosen.connect(lambda name: sweeps.adjust("Show another variable", variable=name))
-        self.cycles.clicked.connect(lambda is_checked: sweeps.adjust("Follow cycles, or not", cycles=is_checked))
-        self.span.entered.connect(lambda span: sweeps.adjust("Change the range", range=span))
+        self.variable.chosen.connect(lambda name: sweeps.adjust(tr("Show another variable"), variable=name))
+        self.cycles.clicked.connect(lambda is_checked: sweeps.adjust(tr("Follow cycles, or not"), cycles=is_checked))
+        self.span.entered.connect(lambda span: sweeps.adjust(tr("Change the range"), range=span))
         sweeps.changed.connect(self._present)
 
     def _present(self) -> None:

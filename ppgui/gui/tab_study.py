@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QSignalBlocker, QTimer, Signal
 from ppgui.analysis.continuation.results import SpecialPoint
 from ppgui.gui.study import Study
 from ppgui.gui.worker import Job, Worker
+from ppgui.language import tr
 from ppgui.model.parser import parse_value
 from ppgui.model.project import Project
 
@@ -42,7 +43,7 @@ class TabStudy(QObject):
         for source, worker in self.workers.items():
             worker.failed.connect(partial(self._fail, source))
             worker.cancelled.connect(
-                partial(self._fail, source, "Cancelled, so this is incomplete; press F5 to finish.")
+                partial(self._fail, source, tr("Cancelled, so this is incomplete; press F5 to finish."))
             )
             worker.progressed.connect(self._note_progress)
 
@@ -101,7 +102,7 @@ class TabStudy(QObject):
                 else:
                     self._asked[source] = request.key
                     self.troubles.pop(source, None)
-                    worker.submit(request.job, partial(self._receive, source), self._activities[source])
+                    worker.submit(request.job, partial(self._receive, source), tr(self._activities[source]))
         if has_changed or (self._is_active and self.sender() is not self.study):
             self.changed.emit()
 

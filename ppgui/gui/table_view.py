@@ -17,6 +17,7 @@ from ppgui.gui.clipboard import copy_rows
 from ppgui.gui.fields import NumberField, button, column, named, plain_label, read_number, row
 from ppgui.gui.study import Study
 from ppgui.gui.worker import Worker
+from ppgui.language import tr
 from ppgui.model.names import display
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -61,17 +62,20 @@ class TableView(QWidget):
         self.worker = Worker(self)
         self.values = _Values(self)
         self.every = NumberField(
-            "The time between rows, here and in exported CSV", 66, is_positive=True, may_be_empty=True
+            tr("The time between rows, here and in exported CSV"), 66, is_positive=True, may_be_empty=True
         )
         self.caption = plain_label(wraps=True)
-        self.table = named(QTableView(), "Table of values")
+        self.table = named(QTableView(), tr("Table of values"))
         self.table.setAlternatingRowColors(True)
         self.table.setModel(self.values)
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(21)
         self.table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         tools = row(
-            self.caption, "Every", self.every, button("Copy", "Copy the table, to paste into Word or Excel", self._copy)
+            self.caption,
+            tr("Every"),
+            self.every,
+            button(tr("Copy"), tr("Copy the table, to paste into Word or Excel"), self._copy),
         )
         tools.setStretch(0, 1)
         column(self, tools, self.table)
@@ -102,12 +106,16 @@ class TableView(QWidget):
         portrait, index = self._study.portrait, self._study.run_index
         self.worker.drop()
         self.values.fill((), np.empty((0, 0)))
-        self.caption.setText("There is no trajectory yet.")
+        self.caption.setText(tr("There is no trajectory yet."))
         if not (self.isVisible() and portrait and portrait.runs):
             return
         run, every = portrait.runs[index], self.interval(portrait)
         self.every.setPlaceholderText(numerals.number(every))
-        self.caption.setText(" ".join([f"Trajectory {index + 1} {start_text(run.start[:8])}.", *run.problems]))
+        self.caption.setText(
+            " ".join(
+                [tr("Trajectory {number} {start}.", number=index + 1, start=start_text(run.start[:8])), *run.problems]
+            )
+        )
         names = [display(name) for name in (portrait.model.time_name, *portrait.model.variables)]
 
         def job(cancel: Cancel) -> Iterator[Floats]:
@@ -115,4 +123,4 @@ class TableView(QWidget):
             rows = np.column_stack([runs.t, runs.states[0]])
             yield rows[~np.isnan(rows).any(axis=1)]
 
-        self.worker.submit(job, lambda rows: self.values.fill(names, rows), "Making the table")
+        self.worker.submit(job, lambda rows: self.values.fill(names, rows), tr("Making the table"))

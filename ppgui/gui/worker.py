@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QThread, Signal
 
 from ppgui.cancel import Cancel, Cancelled, Progress
 from ppgui.errors import ComputationError, InputError
+from ppgui.language import tr
 
 Job = Callable[[Cancel], Iterable[Any]]
 _FRAME_SECONDS = 0.3
@@ -116,6 +117,12 @@ class Worker(QThread):
             self.failed.emit(str(result))
         elif isinstance(result, Exception):
             traceback.print_exception(result)
-            self.failed.emit(f"A fault in ppgui stopped this computation ({type(result).__name__}: {result}).")
+            self.failed.emit(
+                tr(
+                    "A fault in ppgui stopped this computation ({name}: {result}).",
+                    name=type(result).__name__,
+                    result=result,
+                )
+            )
         else:
             request.receive(result)

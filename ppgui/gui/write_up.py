@@ -14,6 +14,7 @@ from ppgui.gui.clipboard import copy_rows
 from ppgui.gui.fields import named
 from ppgui.gui.painter import blank_image
 from ppgui.gui.worker import Worker
+from ppgui.language import tr
 from ppgui.report.document import Block, Display, Heading, Mark, Math, Paragraph, Table, Text, maths_in
 from ppgui.report.notation import LATEX
 from ppgui.report.plain_text import readable
@@ -39,7 +40,7 @@ class WriteUp(QTextBrowser):
         self.document().setDocumentMargin(14)
         self.document().setDefaultStyleSheet("a { text-decoration: none }")
         self.anchorClicked.connect(lambda url: self._offer_copy(url.toString(), QCursor.pos()))
-        self.highlighted.connect(lambda url: self.said.emit("" if url.isEmpty() else "Click to copy this formula."))
+        self.highlighted.connect(lambda url: self.said.emit("" if url.isEmpty() else tr("Click to copy this formula.")))
 
     @property
     def formulas(self) -> list[Math]:
@@ -75,7 +76,7 @@ class WriteUp(QTextBrowser):
                 done += zip(keys, formula_svgs([math for math, _ in keys], room, colour), strict=True)
             yield done
 
-        self.worker.submit(job, self._receive, "Typesetting")
+        self.worker.submit(job, self._receive, tr("Typesetting"))
 
     def _receive(self, pictures: list[tuple[_Key, bytes]]) -> None:
         for key, svg in pictures:
@@ -124,6 +125,7 @@ class WriteUp(QTextBrowser):
                 '<table width="100%" cellspacing="0" cellpadding="2" style="margin-bottom: 3px"><tr><td '
                 f'width="14"></td><td>{self._text((block.math,), room)}</td>{note}</tr></table>'
             )
+        assert isinstance(block, Table)
         rows = [("th", block.header)] * any(block.header) + [("td", row) for row in block.rows]
         lines = "".join(
             "<tr>"
@@ -153,7 +155,7 @@ class WriteUp(QTextBrowser):
                     f'nowrap">{escape(piece.plain)}</span>'
                 )
             else:
-                parts.append(escape(piece).replace("\n", "<br>"))
+                parts.append(escape(piece if isinstance(piece, str) else piece.plain).replace("\n", "<br>"))
         return "".join(parts)
 
     def copy_tables(self) -> None:
@@ -162,8 +164,8 @@ class WriteUp(QTextBrowser):
 
     def copy_menu(self, math: Math) -> QMenu:
         menu, clipboard = QMenu(self), QGuiApplication.clipboard()
-        menu.addAction("Copy as LaTeX", lambda: clipboard.setText(" ".join(math.pieces(LATEX))))
-        menu.addAction("Copy as plain text", lambda: clipboard.setText(math.plain))
+        menu.addAction(tr("Copy as LaTeX"), lambda: clipboard.setText(" ".join(math.pieces(LATEX))))
+        menu.addAction(tr("Copy as plain text"), lambda: clipboard.setText(math.plain))
         return menu
 
     def _offer_copy(self, anchor: str, on_screen: QPoint) -> None:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ppgui.errors import InputError
+from ppgui.language import later, tr
 from ppgui.model.formulas import lowered, relations
 from ppgui.model.model import Model
 from ppgui.model.names import plain
@@ -17,7 +18,7 @@ _POINT_TYPES = {
     "transcritical": "branch-point",
     "pitchfork": "branch-point",
 }
-_EXAMPLES = "Write a point such as (0.5, 1 - c), or x = ..., J12 = ..., a parameter = ..., or a polynomial = 0."
+_EXAMPLES = later("Write a point such as (0.5, 1 - c), or x = ..., J12 = ..., a parameter = ..., or a polynomial = 0.")
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def read_claims(model: Model, text: str) -> list[Claim]:
         else:
             statements.append(right if equals and _is_tuple(right) else line)
     if not statements:
-        raise InputError(f"There is nothing to check. {_EXAMPLES}")
+        raise InputError(tr("There is nothing to check. {examples}", examples=tr(_EXAMPLES)))
     return [_claim(model, line, helpers) for line in statements]
 
 
@@ -77,14 +78,18 @@ def _entry(model: Model, left: str) -> tuple[int, int] | None:
     row, column = (int(each) - 1 if each.isdigit() else model.index(each) for each in filter(None, match.groups()))
     if not (min(row, column) >= 0 and max(row, column) < len(model.variables)):
         raise InputError(
-            f"The Jacobian has no entry {left.strip()}: it is {len(model.variables)} by {len(model.variables)}."
+            tr(
+                "The Jacobian has no entry {left}: it is {count} by {count}.",
+                left=left.strip(),
+                count=len(model.variables),
+            )
         )
     return row, column
 
 
 def _program(model: Model, text: str, trees: list[Tree], helpers: dict[str, str], depth: int = 0) -> Program:
     if depth > len(helpers):
-        raise InputError(f"'{text[:60]}' is defined in terms of itself.")
+        raise InputError(tr("'{text}' is defined in terms of itself.", text=text[:60]))
     builder, first, formulas = Builder(), len(model.parameter_names), list(helpers.values())
 
     def written_out(node: Node) -> int | None:
@@ -99,7 +104,7 @@ def _program(model: Model, text: str, trees: list[Tree], helpers: dict[str, str]
 def _one(text: str) -> Tree:
     found = relations(text)
     if len(found) != 1 or found[0].signs:
-        raise InputError(f"'{text[:60]}' should be one formula. {_EXAMPLES}")
+        raise InputError(tr("'{text}' should be one formula. {examples}", text=text[:60], examples=tr(_EXAMPLES)))
     return found[0].children[0]
 
 
@@ -113,12 +118,17 @@ def _claim(model: Model, line: str, helpers: dict[str, str]) -> Claim:
         trees = list(found[0].children[0].children)
         if len(trees) != len(model.variables):
             raise InputError(
-                f"'{line[:60]}' has {len(trees)} coordinates, but the model has {len(model.variables)}: "
-                f"{', '.join(model.variables)}."
+                tr(
+                    "'{line}' has {count} coordinates, but the model has {count2}: {variables}.",
+                    line=line[:60],
+                    count=len(trees),
+                    count2=len(model.variables),
+                    variables=", ".join(model.variables),
+                )
             )
         return Claim("state", line, _program(model, body, trees, helpers), tuple(range(len(trees))), _typed(trees))
     if not found or any(each.signs not in ((), ("=",)) for each in found):
-        raise InputError(f"Cannot tell what '{line[:60]}' claims. {_EXAMPLES}")
+        raise InputError(tr("Cannot tell what '{line}' claims. {examples}", line=line[:60], examples=tr(_EXAMPLES)))
     names = [plain(each.children[0].text) if each.signs and each.children[0].kind == "name" else "" for each in found]
     trees = [each.children[-1] for each in found]
     if set(names) <= set(model.variables):
@@ -143,5 +153,5 @@ def _claim(model: Model, line: str, helpers: dict[str, str]) -> Claim:
     sides = [replace(side, kind="brackets", text="", signs=(), children=(side,)) for side in found[0].children]
     program = _program(model, body, [joined("sum", sides, ("-",) * (len(sides) - 1))], helpers)
     if len(found) > 1 or "variable" not in program.ops:
-        raise InputError(f"Cannot tell what '{line[:60]}' claims. {_EXAMPLES}")
+        raise InputError(tr("Cannot tell what '{line}' claims. {examples}", line=line[:60], examples=tr(_EXAMPLES)))
     return Claim("relation", line, program)

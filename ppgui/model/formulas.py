@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from ppgui.errors import InputError, ModelError
+from ppgui.language import tr
 from ppgui.model.functions import FUNCTIONS
 from ppgui.model.lowering import Lowering
 from ppgui.model.model import Model
@@ -24,7 +25,7 @@ def relations(text: str) -> list[Tree]:
     try:
         return [relation for line in read_lines(text) for relation in line]
     except ModelError as error:
-        raise InputError(f"In '{text.strip()[:60]}': {error.problem}") from None
+        raise InputError(tr("In '{text}': {problem}", text=text.strip()[:60], problem=error.problem)) from None
 
 
 def _reading(model: Model, text: str, extra: Sequence[str]) -> tuple[Reader, dict[str, Statement]]:
@@ -61,17 +62,29 @@ def lowered(model: Model, text: str, trees: Sequence[Tree], extra: Sequence[str]
     try:
         read = [reader.read(tree) for tree in trees]
         if reader.undeclared:
-            raise InputError(f"In '{text.strip()[:60]}': the model has no name {next(iter(reader.undeclared))}.")
+            raise InputError(
+                tr(
+                    "In '{text}': the model has no name {undeclared}.",
+                    text=text.strip()[:60],
+                    undeclared=next(iter(reader.undeclared)),
+                )
+            )
         lowering = Lowering(reader.statements, formulas, (*model.parameter_names, *extra), reader.time)
         return lowering.builder.program([lowering.lower(tree) for tree in read])
     except (ModelError, RecursionError) as error:
-        raise InputError(f"In '{text.strip()[:60]}': {getattr(error, 'problem', 'it is nested too deeply.')}") from None
+        raise InputError(
+            tr(
+                "In '{text}': {problem}",
+                text=text.strip()[:60],
+                problem=getattr(error, "problem", tr("it is nested too deeply.")),
+            )
+        ) from None
 
 
 def expression(model: Model, text: str, extra: Sequence[str] = ()) -> Program:
     found = relations(text)
     if len(found) != 1 or found[0].signs:
-        raise InputError(f"'{text.strip()[:60]}' should be one formula, with no '=' or comma.")
+        raise InputError(tr("'{text}' should be one formula, with no '=' or comma.", text=text.strip()[:60]))
     return lowered(model, text, found[0].children, extra)
 
 

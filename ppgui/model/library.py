@@ -7,7 +7,8 @@ from functools import cache
 from pathlib import Path
 
 from ppgui.errors import InputError
-from ppgui.files import RESOURCES, read_text
+from ppgui.files import read_text
+from ppgui.language import RESOURCES, tr
 from ppgui.model.model import Model
 from ppgui.model.project import Project
 from ppgui.model.project_file import SUFFIX, from_toml
@@ -42,8 +43,8 @@ def find_project(source: str | os.PathLike[str]) -> Project:
         return library_project(name)
     if not os.path.exists(name):
         close = difflib.get_close_matches(name, library_names(), n=1)
-        hint = f"Did you mean {close[0]}?" if close else "`ppgui list` shows the library."
-        raise InputError(f"There is no file or library model {name!r}. {hint}")
+        hint = tr("Did you mean {close}?", close=close[0]) if close else tr("`ppgui list` shows the library.")
+        raise InputError(tr("There is no file or library model {name!r}. {hint}", name=name, hint=hint))
     return read_project(Path(name))
 
 

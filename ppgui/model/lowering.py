@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
+from ppgui.language import tr
 from ppgui.model.functions import FUNCTIONS
 from ppgui.model.program import Builder, Node
 from ppgui.model.statements import Statement, Statements
@@ -34,12 +35,12 @@ class Lowering:
     def lower(self, tree: Tree, scope: Mapping[str, int] | None = None) -> int:
         self._work += 1
         if self._work > _MOST_WORK:
-            raise self._statements.error("the model is too large once its functions are written out.", tree)
+            raise self._statements.error(tr("the model is too large once its functions are written out."), tree)
         position = self._lower(tree, scope or {})
         value = self.builder.value(position)
         if value is not None and not math.isfinite(value):
             shown = self._statements.source(tree)[:40]
-            raise self._statements.error(f"'{shown}' is undefined, not real or too large.", tree)
+            raise self._statements.error(tr("'{shown}' is undefined, not real or too large.", shown=shown), tree)
         return position
 
     def _lower(self, tree: Tree, scope: Mapping[str, int]) -> int:
@@ -71,7 +72,7 @@ class Lowering:
     def _number(self, tree: Tree) -> int:
         exponent = tree.text.lower().partition("e")[2]
         if len(tree.text) > 400 or abs(int(exponent or 0)) > 400 or math.isinf(float(tree.text)):
-            raise self._statements.error("this number is too long, too large or too small.", tree)
+            raise self._statements.error(tr("this number is too long, too large or too small."), tree)
         return self.builder.number(Fraction(tree.text))
 
     def _call(self, tree: Tree, operands: tuple[int, ...]) -> int:
@@ -79,8 +80,10 @@ class Lowering:
         built_in = FUNCTIONS.get(tree.text) if own is None else None
         fewest = built_in.fewest if built_in else len(self._formulas[tree.text].arguments)
         if not fewest <= len(operands) <= (built_in.most if built_in else fewest):
-            wanted = f"{fewest} argument{'s' * (fewest > 1)}"
-            raise self._statements.error(f"{tree.text} takes {wanted}, not {len(operands)}.", tree)
+            wanted = tr("{fewest} arguments", fewest=fewest) if fewest > 1 else tr("1 argument")
+            raise self._statements.error(
+                tr("{text} takes {wanted}, not {count}.", text=tree.text, wanted=wanted, count=len(operands)), tree
+            )
         return built_in.build(self.builder, *operands) if built_in else self._expand(tree, operands)
 
     def _expand(self, use: Tree, operands: tuple[int, ...]) -> int:
@@ -88,7 +91,9 @@ class Lowering:
         if (name, operands) not in self._expanded:
             if name in self._expanding:
                 circle = " → ".join([*self._expanding[self._expanding.index(name) :], name])
-                raise self._statements.error(f"{name} is defined in terms of itself: {circle}.", use)
+                raise self._statements.error(
+                    tr("{name} is defined in terms of itself: {circle}.", name=name, circle=circle), use
+                )
             formula = self._formulas[name]
             self._expanding.append(name)
             scope = dict(zip(formula.arguments, operands, strict=True))

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.names import plain
 from ppgui.model.program import Program
 from ppgui.model.scalars import Scalar, as_typed
@@ -94,7 +95,7 @@ class Model:
         merged = {name: (low, high) for name, low, high in self.ranges}
         for name, (low, high) in {**(ranges or {}), **more}.items():
             if not low < high:
-                raise InputError(f"The range of {name} must go from a lower number to a higher one.")
+                raise InputError(tr("The range of {name} must go from a lower number to a higher one.", name=name))
             ends = [end if end in (-math.inf, math.inf) else _exact(name, end) for end in (low, high)]
             merged[self.variables[self.index(name)]] = (ends[0], ends[1])
         return replace(self, ranges=tuple((name, low, high) for name, (low, high) in merged.items()))._checked()
@@ -125,12 +126,18 @@ class Model:
         rates = self.present_rates
         for name, output, interval in zip(self.variables, rates.outputs, self.domain, strict=True):
             if rates.nodes[output].op == "rounded" and math.isnan(rates.nodes[output].datum):
-                yield name, f"the rate of {name} is undefined at these parameter values; look for a division by zero."
+                yield (
+                    name,
+                    tr(
+                        "the rate of {name} is undefined at these parameter values; look for a division by zero.",
+                        name=name,
+                    ),
+                )
             if not interval.low < interval.high:
-                yield name, f"the limits on {name} leave it no room."
+                yield name, tr("the limits on {name} leave it no room.", name=name)
         for name, value in (*self.start.items(), *((each.variable, self._value(each.bound)) for each in self.limits)):
             if math.isnan(value):
-                yield name, f"the start or a limit of {name} is undefined at these parameter values."
+                yield name, tr("the start or a limit of {name} is undefined at these parameter values.", name=name)
 
     def _checked(self) -> "Model":
         for _, problem in self.problems():
@@ -144,8 +151,23 @@ class Model:
 
 def position_of(name: str, names: Sequence[str], what: str) -> int:
     if plain(name) not in names:
-        known = f"Its {what}s are {', '.join(names)}." if names else f"It has no {what}s."
-        raise InputError(f"The model has no {what} {name}. {known}")
+        known = (
+            tr(
+                "Its variables are {names}." if what == "variable" else "Its parameters are {names}.",
+                names=", ".join(names),
+            )
+            if names
+            else tr("It has no parameters.")
+        )
+        raise InputError(
+            tr(
+                "The model has no variable {name}. {known}"
+                if what == "variable"
+                else "The model has no parameter {name}. {known}",
+                name=name,
+                known=known,
+            )
+        )
     return names.index(plain(name))
 
 
@@ -153,5 +175,5 @@ def _exact(name: str, value: object) -> Fraction:
     if isinstance(value, Fraction):
         return value
     if not isinstance(value, numbers.Real) or not (value < 1.7e308 and not value <= -1.7e308):
-        raise InputError(f"{name} must be a finite number, not {value!r}.")
+        raise InputError(tr("{name} must be a finite number, not {value!r}.", name=name, value=value))
     return as_typed(float(value))

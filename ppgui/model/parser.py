@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from ppgui.errors import InputError, ModelError
+from ppgui.language import tr
 from ppgui.model.functions import FUNCTIONS
 from ppgui.model.lowering import Lowering
 from ppgui.model.model import Limit, Model
@@ -28,7 +29,7 @@ def parse_text(text: str, flag_undeclared: bool) -> Model:
     try:
         return _Assembly(read_statements(text)).model(flag_undeclared)
     except RecursionError:
-        raise ModelError("the formulas are nested too deeply.", text) from None
+        raise ModelError(tr("the formulas are nested too deeply."), text) from None
 
 
 def parse_value(text: str) -> Scalar:
@@ -40,7 +41,7 @@ def parse_value(text: str) -> Scalar:
                 return model.values[0]
     except ModelError:
         pass
-    raise InputError(f"'{text[:40]}' is not a number. Write one such as 0.5, 1e-3 or 8/3.")
+    raise InputError(tr("'{text}' is not a number. Write one such as 0.5, 1e-3 or 8/3.", text=text[:40]))
 
 
 def _subtrees(tree: Tree) -> Iterator[Tree]:
@@ -77,7 +78,7 @@ class _Assembly:
     def model(self, flag_undeclared: bool) -> Model:
         if self.reader.undeclared and not flag_undeclared:
             name, tree = next(iter(self.reader.undeclared.items()))
-            raise self.statements.error(f"{name} has no value. Add a line such as {name} = 1.", tree)
+            raise self.statements.error(tr("{name} has no value. Add a line such as {name} = 1.", name=name), tree)
         lower, builder = self.lowering.lower, self.lowering.builder
         outputs = []
         for primed, rate in self.rates.items():
@@ -95,7 +96,7 @@ class _Assembly:
             values=(*values, *[Fraction(1)] * len(self.reader.undeclared)),
             rates=builder.program(outputs),
             limits=tuple(filter(None, map(self._limit, self.comparisons))),
-            starts=tuple((each.name, self._constant(each.right, "a starting value")) for each in self.starts),
+            starts=tuple((each.name, self._constant(each.right, tr("a starting value"))) for each in self.starts),
             equations=(*self.rates.values(), *shown),
             time_name=self.reader.time,
             flagged=tuple(self.reader.undeclared),
@@ -111,17 +112,17 @@ class _Assembly:
     def _constant(self, tree: Tree, what: str) -> Program:
         program = self.lowering.builder.program([self.lowering.lower(tree)])
         if program.ops & {"variable", "time"}:
-            raise self.statements.error(f"{what} can use only numbers and parameters.", tree)
+            raise self.statements.error(tr("{what} can use only numbers and parameters.", what=what), tree)
         return program
 
     def _limit(self, comparison: Comparison) -> Limit | None:
         sides = (comparison.greater, comparison.lesser)
         for is_lower, (subject, bound) in ((True, sides), (False, sides[::-1])):
             if subject.kind == "name" and subject.text in self.reader.variables:
-                return Limit(subject.text, is_lower, comparison.strict, self._constant(bound, "a limit"))
+                return Limit(subject.text, is_lower, comparison.strict, self._constant(bound, tr("a limit")))
         for side in sides:
             if "variable" in self.lowering.builder.program([self.lowering.lower(side)]).ops:
-                raise self.statements.error("a limit bounds one variable alone, as in x >= 0 or x <= K.", side)
+                raise self.statements.error(tr("a limit bounds one variable alone, as in x >= 0 or x <= K."), side)
         # `r > 0` states an assumption, and limits no variable.
         return None
 

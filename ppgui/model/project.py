@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ppgui.errors import InputError, ModelError
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.parser import parse_text, parse_value
+from ppgui.model.scalars import spelled
 
 State = Mapping[str, float]
 Span = tuple[float, float]
@@ -124,6 +126,20 @@ class Project:
     scenarios: tuple[Scenario, ...] = ()
     current: Scenario = Scenario()
 
+    @staticmethod
+    def of(model: Model) -> "Project":
+        """With the model's values, start and names for species."""
+        values = {name: spelled(value) for name, value in zip(model.parameter_names, model.values, strict=True)}
+        names = {name: Meaning(species=species) for name, species in model.species}
+        return Project(
+            model.text, names=names, current=Scenario(parameters=values, starts=(model.start,) if model.start else None)
+        )
+
+    def with_view_of(self, model: Model) -> "Project":
+        """Showing the ranges that `model` is cut down to."""
+        view = {name: (float(low), float(high)) for name, low, high in model.ranges if high - low < math.inf}
+        return self.with_current(view={**self.current.view, **view})
+
     def about(self, name: str) -> Meaning:
         return self.names.get(name, Meaning())
 
@@ -139,8 +155,10 @@ class Project:
         scenarios |= {scenario.name: scenario for scenario in self.scenarios}
         chosen = scenarios.get(name) or scenarios.get(name.casefold())
         if chosen is None:
-            known = ", ".join(repr(scenario.name) for scenario in self.scenarios) or "none"
-            raise InputError(f"There is no scenario {name!r}. The model's scenarios: {known}.")
+            known = ", ".join(repr(scenario.name) for scenario in self.scenarios) or tr("none")
+            raise InputError(
+                tr("There is no scenario {name!r}. The model's scenarios: {known}.", name=name, known=known)
+            )
         return replace(self, current=chosen)
 
     def model(self, flag_undeclared: bool = False) -> Model:
@@ -194,6 +212,12 @@ class Project:
             return low, high
         around = range_about(value)
         return (around[0], high) if value < low else (low, around[1])
+
+    def sweep_range(self, values: Mapping[str, float]) -> tuple[str, Span]:
+        """The parameter of the Bifurcations tab with its range, given the value of each."""
+        sweep = self.current.sweep
+        name = sweep.parameter if sweep.parameter in values else next(iter(values))
+        return name, (name == sweep.parameter and sweep.range) or self.slider_range(name, values[name])
 
     def map_ranges(self, values: Mapping[str, float]) -> dict[str, Span]:
         """The two parameters of the Regimes tab with their ranges, given the value of each; empty if there are not

@@ -12,6 +12,7 @@ import tomli_w
 
 from ppgui.errors import InputError
 from ppgui.files import write_atomically
+from ppgui.language import tr
 from ppgui.model.names import plain
 from ppgui.model.parser import parse_value
 from ppgui.model.project import (
@@ -38,24 +39,24 @@ _Read = Callable[[Any, str], Any]
 
 
 def _wrong(where: str, wanted: str) -> InputError:
-    return InputError(f"'{where}' must be {wanted}.")
+    return InputError(tr("'{where}' must be {wanted}.", where=where, wanted=wanted))
 
 
 def _text(value: Any, where: str) -> str:
     if not isinstance(value, str):
-        raise _wrong(where, "text in quotes")
+        raise _wrong(where, tr("text in quotes"))
     return value
 
 
 def _number(value: Any, where: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1.7e308:
-        raise _wrong(where, "a finite number")
+        raise _wrong(where, tr("a finite number"))
     return float(value)
 
 
 def _flag(value: Any, where: str) -> bool:
     if not isinstance(value, bool):
-        raise _wrong(where, "true or false")
+        raise _wrong(where, tr("true or false"))
     return value
 
 
@@ -65,7 +66,7 @@ def _name(value: Any, where: str) -> str:
 
 def _positive(value: Any, where: str) -> float:
     if _number(value, where) <= 0:
-        raise _wrong(where, "greater than 0")
+        raise _wrong(where, tr("greater than 0"))
     return float(value)
 
 
@@ -86,7 +87,7 @@ def _parameter(value: Any, where: str) -> str:
 def _choice(options: tuple[str, ...]) -> _Read:
     def read(value: Any, where: str) -> str:
         if value not in options:
-            raise _wrong(where, "one of " + ", ".join(options))
+            raise _wrong(where, tr("one of ") + ", ".join(options))
         return str(value)
 
     return read
@@ -95,7 +96,7 @@ def _choice(options: tuple[str, ...]) -> _Read:
 def _list(item: _Read) -> _Read:
     def read(value: Any, where: str) -> tuple[Any, ...]:
         if not isinstance(value, list):
-            raise _wrong(where, "a list")
+            raise _wrong(where, tr("a list"))
         return tuple(item(each, f"{where}[{number}]") for number, each in enumerate(value, 1))
 
     return read
@@ -104,7 +105,7 @@ def _list(item: _Read) -> _Read:
 def _by_name(item: _Read) -> _Read:
     def read(value: Any, where: str) -> dict[str, Any]:
         if not isinstance(value, dict):
-            raise _wrong(where, "a table")
+            raise _wrong(where, tr("a table"))
         return {plain(name): item(each, f"{where}.{name}") for name, each in value.items()}
 
     return read
@@ -113,11 +114,11 @@ def _by_name(item: _Read) -> _Read:
 def _record(make: Callable[..., Any], **readers: _Read) -> _Read:
     def read(value: Any, where: str) -> Any:
         if not isinstance(value, dict):
-            raise _wrong(where, "a table")
+            raise _wrong(where, tr("a table"))
         paths = {key: f"{where}.{key}".lstrip(".") for key in value}
         # Passing over a key would lose it at the next save.
         for key in value.keys() - readers.keys():
-            raise InputError(f"'{paths[key]}' is not a setting that this version of ppgui knows.")
+            raise InputError(tr("'{paths}' is not a setting that this version of ppgui knows.", paths=paths[key]))
         return make(**{key: readers[key](each, paths[key]) for key, each in value.items()})
 
     return read
@@ -125,7 +126,7 @@ def _record(make: Callable[..., Any], **readers: _Read) -> _Read:
 
 def _project(model: str | None = None, current: Scenario | None = None, **rest: Any) -> Project:
     if model is None:
-        raise InputError("it has no 'model'.")
+        raise InputError(tr("it has no 'model'."))
     return Project(model, current=current or next(iter(rest.get("scenarios", ())), Scenario()), **rest)
 
 
@@ -186,14 +187,21 @@ def from_toml(text: str, file_name: str) -> Project:
         table = tomllib.loads(text)
         version = table.pop("format", None)
         if type(version) is not int or version < 1:
-            raise InputError("it does not start with 'format = 1'.")
+            raise InputError(tr("it does not start with 'format = 1'."))
         if version <= FORMAT:
             project: Project = _PROJECT(table, "")
             return project
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{file_name} is damaged, or is not a ppgui project: {error}") from error
+        raise InputError(
+            tr("{file_name} is damaged, or is not a ppgui project: {error}", file_name=file_name, error=error)
+        ) from error
     raise InputError(
-        f"{file_name} is in format {version}, from a newer ppgui; this one reads format {FORMAT}. Update ppgui."
+        tr(
+            "{file_name} is in format {version}, from a newer ppgui; this one reads format {format}. Update ppgui.",
+            file_name=file_name,
+            version=version,
+            format=FORMAT,
+        )
     )
 
 

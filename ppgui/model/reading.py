@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 
+from ppgui.language import tr
 from ppgui.model.functions import FUNCTIONS
 from ppgui.model.names import DOT, plain
 from ppgui.model.statements import Statements
@@ -33,7 +34,7 @@ class Reader:
         if tree.kind == "product":
             return self._product(tree)
         if tree.kind == "brackets" and len(tree.children) > 1:
-            problem = "only a function takes a list in brackets. Write decimals with a point, as in 0.5."
+            problem = tr("only a function takes a list in brackets. Write decimals with a point, as in 0.5.")
             raise self.statements.error(problem, tree)
         return replace(tree, children=tuple(map(self._read, tree.children)))
 
@@ -49,7 +50,14 @@ class Reader:
                 if len(word) > 1:
                     run = [joined("product", word, ("*",) * (len(word) - 1)), *run[len(word) :]]
                 divisor = self.statements.source(run[0])
-                self._note(child, f"in '/{self.statements.source(child)}' the divisor is read as '{divisor}'.")
+                self._note(
+                    child,
+                    tr(
+                        "in '/{child}' the divisor is read as '{divisor}'.",
+                        child=self.statements.source(child),
+                        divisor=divisor,
+                    ),
+                )
             factors += run
             signs += [sign] + ["*"] * (len(run) - 1)
         return joined("product", factors, tuple(signs[1:]))
@@ -61,7 +69,7 @@ class Reader:
             item = queue.pop()
             base, exponent = item.children if item.kind == "power" else (item, None)
             if base.kind == "number" and factors:
-                raise self.statements.error(f"an operator is missing before {base.text}.", base)
+                raise self.statements.error(tr("an operator is missing before {text}.", text=base.text), base)
             if base.kind == "name":
                 *leading, base = self._names(base, is_raised=exponent is not None)
                 factors += [self._alone(name) for name in leading]
@@ -84,9 +92,11 @@ class Reader:
         while inner.kind == "unary":
             inner = inner.children[0]
         if queue and inner.kind == "name" and queue[-1].kind == "brackets" and self._is_function(plain(inner.text)):
-            raise self.statements.error("put this exponent in brackets.", replace(exponent, end=queue[-1].end))
+            raise self.statements.error(tr("put this exponent in brackets."), replace(exponent, end=queue[-1].end))
         if queue and exponent.kind == "unary" and inner.kind != "brackets":
-            self._note(exponent, f"the exponent is read as '{self.statements.source(exponent)}' alone.")
+            self._note(
+                exponent, tr("the exponent is read as '{exponent}' alone.", exponent=self.statements.source(exponent))
+            )
         return self._read(exponent)
 
     def _is_function(self, name: str) -> bool:
@@ -101,7 +111,9 @@ class Reader:
         definition = self.statements.definitions.get(name.text)
         if definition and definition.arguments == (self.time,):
             return replace(name, kind="call", children=(replace(name, text=self.time),))
-        raise self.statements.error(f"{name.text} is a function. Put its argument in brackets: {name.text}(x).", name)
+        raise self.statements.error(
+            tr("{text} is a function. Put its argument in brackets: {text}(x).", text=name.text), name
+        )
 
     def _applied(self, name: Tree, bracket: Tree) -> Tree | None:
         """`name(...)` as a call or as x(t); None where it is a product."""
@@ -109,17 +121,21 @@ class Reader:
         if self._is_function(name.text):
             return replace(whole, kind="call", children=tuple(map(self._read, bracket.children)))
         if len(bracket.children) > 1:
-            raise self.statements.error(f"{name.text} is not a known function.", name)
+            raise self.statements.error(tr("{text} is not a known function.", text=name.text), name)
         if name.text.rstrip("'") not in self.variables or name.text in self._arguments:
             return None
         inside = bracket.children[0]
         if inside.kind == "number" and float(inside.text) == 0:
-            raise self.statements.error("a starting value cannot be used in a formula. Name it as a parameter.", whole)
+            raise self.statements.error(
+                tr("a starting value cannot be used in a formula. Name it as a parameter."), whole
+            )
         head = inside.children[0] if inside.kind == "sum" else inside
         if head.kind != "name" or plain(head.text) != self.time or self.time in self.declared:
             return None
         if inside.kind == "sum":
-            problem = f"this looks like a delay, which is not supported. For a product, write {name.text}*(...)."
+            problem = tr(
+                "this looks like a delay, which is not supported. For a product, write {text}*(...).", text=name.text
+            )
             raise self.statements.error(problem, whole)
         return whole
 
@@ -130,20 +146,22 @@ class Reader:
         if primes:
             rate = self.statements.rates.get(name)
             if rate is None or primes > rate.order:
-                raise self.statements.error(f"{tree.text} is not a derivative that the model defines.", tree)
+                raise self.statements.error(
+                    tr("{text} is not a derivative that the model defines.", text=tree.text), tree
+                )
             return [replace(tree, text=name + DOT * primes if primes < rate.order else name + "'")]
         is_built_in = name in (self.time, "pi") or name in FUNCTIONS or (name == "e" and is_raised)
         if name in self.declared or name in self._arguments or is_built_in:
             return [replace(tree, text=name)]
         ways = _splits(word, self.declared.union(self._arguments))
         if len(ways) == 1:
-            self._note(tree, f"'{word}' is read as {'*'.join(ways[0])}.")
+            self._note(tree, tr("'{word}' is read as {ways}.", word=word, ways="*".join(ways[0])))
             return [replace(tree, text=piece) for piece in ways[0]]
         self.undeclared.setdefault(name, tree)
         return [replace(tree, text=name)]
 
     def _note(self, tree: Tree, remark: str) -> None:
-        note = f"line {self.statements.line_of(tree)}: {remark}"
+        note = tr("line {tree}: {remark}", tree=self.statements.line_of(tree), remark=remark)
         if note not in self.notes:
             self.notes.append(note)
 

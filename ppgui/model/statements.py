@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ppgui.errors import ModelError
+from ppgui.language import tr
 from ppgui.model.names import DOT, plain
 from ppgui.model.syntax import Tree, read_lines
 
@@ -60,7 +61,7 @@ def read_statements(text: str) -> Statements:
     for relations in read_lines(text):
         _read_line(found, relations)
     if not found.rates:
-        raise ModelError("there is no differential equation. Write one such as x' = r*x.", text)
+        raise ModelError(tr("there is no differential equation. Write one such as x' = r*x."), text)
     _check_variables(found)
     return found
 
@@ -80,14 +81,18 @@ def _read_line(found: Statements, relations: list[Tree]) -> None:
         elif waiting:
             break
         elif len(relation.signs) > 1:
-            problem = "there is more than one '=' or comparison here. Separate statements with a comma or a new line."
+            problem = tr(
+                "there is more than one '=' or comparison here. Separate statements with a comma or a new line."
+            )
             raise found.error(problem, relation)
         else:
             _read_equation(found, *relation.children)
     if waiting:
         comma = waiting[0].kind == "number" and len(relations) > 1
-        hint = "Write decimals with a point, as in 0.5." if comma else "Start a comment with #."
-        raise found.error(f"'{found.source(waiting[0])[:40]}' is not an equation. {hint}", waiting[0])
+        hint = tr("Write decimals with a point, as in 0.5.") if comma else tr("Start a comment with #.")
+        raise found.error(
+            tr("'{waiting}' is not an equation. {hint}", waiting=found.source(waiting[0])[:40], hint=hint), waiting[0]
+        )
 
 
 def _read_equation(found: Statements, left: Tree, right: Tree) -> None:
@@ -105,14 +110,14 @@ def _read_equation(found: Statements, left: Tree, right: Tree) -> None:
     elif match := _DEFINITION.fullmatch(head):
         arguments = tuple(map(plain, match[2].split(","))) if match[2] else ()
         if len(set(arguments)) < len(arguments):
-            raise found.error("each argument of a function needs its own name.", left)
+            raise found.error(tr("each argument of a function needs its own name."), left)
         _declare(found, found.definitions, Statement(plain(match[1]), left, right, arguments=arguments))
     else:
         raise _not_a_left_side(found, left)
 
 
 def _not_a_left_side(found: Statements, left: Tree) -> ModelError:
-    return found.error("the left side must be one thing alone: x', dx/dt, a name, f(u) or x(0).", left)
+    return found.error(tr("the left side must be one thing alone: x', dx/dt, a name, f(u) or x(0)."), left)
 
 
 def _compact(tree: Tree) -> str:
@@ -130,7 +135,9 @@ def _compact(tree: Tree) -> str:
 def _set_time(found: Statements, name: str | None, left: Tree) -> None:
     if name:
         if found.time not in (None, plain(name)):
-            raise found.error(f"time is called {found.time} above and {name} here. Use one letter.", left)
+            raise found.error(
+                tr("time is called {time} above and {name} here. Use one letter.", time=found.time, name=name), left
+            )
         found.time = plain(name)
 
 
@@ -139,9 +146,14 @@ def _declare(found: Statements, table: dict[str, Statement], statement: Statemen
     name = statement.name
     earlier = table.get(name) if is_start else found.rates.get(name) or found.definitions.get(name)
     if earlier:
-        problem = f"{name}{'(0)' if is_start else ''} is already given on line {found.line_of(earlier.left)}."
+        problem = tr(
+            "{name}{value} is already given on line {left}.",
+            name=name,
+            value="(0)" if is_start else "",
+            left=found.line_of(earlier.left),
+        )
         if bool(earlier.order) != bool(statement.order):
-            problem += f" For a starting value, write {name}(0) = ..."
+            problem += tr(" For a starting value, write {name}(0) = ...", name=name)
         raise found.error(problem, statement.left)
     table[name] = statement
 
@@ -151,11 +163,16 @@ def _check_variables(found: Statements) -> None:
     for rate in found.rates.values():
         count += rate.order
         if count > MOST_VARIABLES:
-            raise found.error(f"a model can have at most {MOST_VARIABLES} variables.", rate.left)
+            raise found.error(
+                tr("a model can have at most {most_variables} variables.", most_variables=MOST_VARIABLES), rate.left
+            )
         for added in (rate.name + DOT * dots for dots in range(1, rate.order)):
             if clash := found.rates.get(added) or found.definitions.get(added):
-                raise found.error(f"{added} is already the name of a derivative of {rate.name}.", clash.left)
+                raise found.error(
+                    tr("{added} is already the name of a derivative of {name}.", added=added, name=rate.name),
+                    clash.left,
+                )
     variables = found.variables
     for start in found.starts.values():
         if start.name not in variables:
-            raise found.error(f"{start.name} has a starting value, but is not a variable.", start.left)
+            raise found.error(tr("{name} has a starting value, but is not a variable.", name=start.name), start.left)

@@ -9,6 +9,7 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
 
 from ppgui.errors import ModelError
+from ppgui.language import tr
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _GRAMMAR = rf"""
@@ -127,7 +128,7 @@ def read_lines(text: str) -> Iterator[list[Tree]]:
     for start, end in _statement_spans(bare):
         _check_brackets(text, bare, start, end)
         if long_name := re.compile(rf"[^\W\d]\w{{{_LONGEST_NAME},}}").search(bare, start, end):
-            raise ModelError("this name is too long.", text, *long_name.span())
+            raise ModelError(tr("this name is too long."), text, *long_name.span())
         try:
             # The padding makes the parser's positions count from the start of the whole text.
             relations: Any = _parser().parse(" " * start + bare[start:end])
@@ -156,20 +157,24 @@ def _check_brackets(text: str, bare: str, start: int, end: int) -> None:
         if bracket[0] in _CLOSERS:
             opened.append(bracket.start())
             if len(opened) > _DEEPEST:
-                raise ModelError("these brackets are nested too deeply. Name a part.", text, bracket.start())
+                raise ModelError(tr("these brackets are nested too deeply. Name a part."), text, bracket.start())
         elif not opened:
-            raise ModelError(f"this '{bracket[0]}' closes nothing.", text, bracket.start())
+            raise ModelError(tr("this '{bracket}' closes nothing.", bracket=bracket[0]), text, bracket.start())
         elif (wanted := _CLOSERS[bare[opened.pop()]]) != bracket[0]:
-            raise ModelError(f"this '{bracket[0]}' should be '{wanted}', to match its partner.", text, bracket.start())
+            raise ModelError(
+                tr("this '{bracket}' should be '{wanted}', to match its partner.", bracket=bracket[0], wanted=wanted),
+                text,
+                bracket.start(),
+            )
     if opened:
-        raise ModelError(f"this '{bare[opened[-1]]}' is never closed.", text, opened[-1])
+        raise ModelError(tr("this '{bare}' is never closed.", bare=bare[opened[-1]]), text, opened[-1])
 
 
 def _explained(error: UnexpectedInput, text: str, end: int) -> ModelError:
     if not isinstance(error, UnexpectedToken):
         at = error.pos_in_stream or 0
-        return ModelError(f"{text[at]!r} has no meaning in a model.", text, at)
+        return ModelError(tr("{text!r} has no meaning in a model.", text=text[at]), text, at)
     if error.token.type == "$END":
-        return ModelError(f"something is missing after '{text[end - 1]}'.", text, end - 1)
+        return ModelError(tr("something is missing after '{text}'.", text=text[end - 1]), text, end - 1)
     at = _start(error.token)
-    return ModelError(f"'{error.token}' is not expected here.", text, at, at + len(error.token))
+    return ModelError(tr("'{token}' is not expected here.", token=error.token), text, at, at + len(error.token))

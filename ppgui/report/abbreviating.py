@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from ppgui.algebra.derivation.writing import size_of
@@ -92,7 +93,7 @@ def abbreviated(blocks: Sequence[Block], constants: Sequence[str], stem: str) ->
         formula, *rows = (
             [introduce(shortened(text, list(sums)), waiting) for text in row] for row in ((math.formula,), *math.rows)
         )
-        return Math(formula[0], tuple(map(tuple, rows)))
+        return replace(math, formula=formula[0], rows=tuple(map(tuple, rows)))
 
     for block, following in zip(blocks, [*blocks[1:], None], strict=False):
         result.append(with_maths(block, change))

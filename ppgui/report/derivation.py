@@ -2,47 +2,57 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ppgui import numerals
 from ppgui.algebra.derivation.results import Face, Lyapunov
 from ppgui.algebra.derivation.writing import bracketed
 from ppgui.analysis.derivation.derive import Derivation
 from ppgui.analysis.derivation.present import elasticities, outcome, sensitivities
 from ppgui.analysis.equilibrium import Equilibria
 from ppgui.engine.arrays import is_defined
+from ppgui.language import later, tr
 from ppgui.model.formulas import names_in
 from ppgui.model.model import Model
 from ppgui.model.names import STAR, display, listed
 from ppgui.report.abbreviating import abbreviated
-from ppgui.report.document import Block, Display, Heading, Inline, Mark, Math, Table, Text, phrase, say, series
+from ppgui.report.document import HERE, Block, Display, Heading, Inline, Mark, Math, Table, Text, phrase, say, series
 from ppgui.report.family_section import FamilySection, inequality, mark, shown
 
 _REMARKS = {
-    "undefined": "{which}: none, since the rates are undefined there.",
+    "undefined": later("{which}: none, since the rates are undefined there."),
     "not rational": (
-        "{which}: not derived, since the equations are not rational there. The portrait finds "
-        "such equilibria numerically."
+        later(
+            "{which}: not derived, since the equations are not rational there. The portrait finds "
+            "such equilibria numerically."
+        )
     ),
-    "tangled": "{which}: not all derived, since the equations could not be brought to one polynomial.",
-    "outside": "{which}: none, since the solutions of the equations are never in the domain.",
+    "tangled": later("{which}: not all derived, since the equations could not be brought to one polynomial."),
+    "outside": later("{which}: none, since the solutions of the equations are never in the domain."),
 }
 
 
 def derivation_blocks(derivation: Derivation, model: Model, found: Equilibria | None) -> list[Block]:
     """`model` has the present values, and `found` its equilibria."""
-    writer = _Writer(derivation, model, found)
+    writer = DerivationWriter(derivation, model, found)
     blocks = [*writer.preamble(), *writer.positivity(), *writer.equilibria(), *writer.reproduction()]
     if derivation.is_finished:
         blocks += [*writer.global_results(), *writer.summary(), *writer.sensitivity()]
     return abbreviated(blocks, model.parameter_names, derivation.problem.fresh("s", "w", "v", "b", "e"))
 
 
-class _Writer:
-    def __init__(self, derivation: Derivation, model: Model, found: Equilibria | None) -> None:
+class DerivationWriter:
+    def __init__(
+        self, derivation: Derivation, model: Model, found: Equilibria | None, is_general: bool = False
+    ) -> None:
+        """A general one says nothing of the present values."""
+        self._is_general = is_general
         self._derivation, self._model, self._found, self._fresh = derivation, model, found, derivation.problem.fresh
         self._sections = [
-            FamilySection(name, family, derivation.problem, model, found) for name, family in derivation.families
+            FamilySection(name, family, derivation.problem, model, found, is_general)
+            for name, family in derivation.families
         ]
 
     def _names(self, indices: Sequence[int]) -> Text:
@@ -57,20 +67,20 @@ class _Writer:
                 free=series(free),
             )
             if free
-            else ("The parameters are taken to be positive. ",) * bool(problem.parameters)
+            else (tr("The parameters are taken to be positive. "),) * bool(problem.parameters)
         )
         yield say(
             "{assumed}Formulas and conditions are proved by exact algebra, for all parameter values but "
-            "special ones at which a denominator vanishes or two equilibria coincide. Ticks, crosses and "
-            "values marked “now” are numerical.",
+            "special ones at which a denominator vanishes or two equilibria coincide.{numerical}",
             assumed=assumed,
+            numerical=f" {tr('Ticks, crosses and values marked “now” are numerical.')}" * (not self._is_general),
         )
 
     def positivity(self) -> Iterator[Block]:
         basics, variables, time = self._derivation.basics, self._model.variables, self._model.time_name
         if not any(interval.low >= 0 for interval in self._model.domain) and len(basics.per_capita) < len(variables):
             return
-        yield Heading("Positivity and boundedness")
+        yield Heading(tr("Positivity and boundedness"))
         if basics.per_capita:
             yield say(
                 "The rate of {names} is a multiple of that variable:"
@@ -116,9 +126,29 @@ class _Writer:
         )
 
     def equilibria(self) -> Iterator[Block]:
-        derivation, rows = self._derivation, self._derivation.jacobian
-        letter = self._fresh("J", "M", "j", "N")
-        yield Heading("The Jacobian")
+        yield from (
+            Heading(tr("The Jacobian")),
+            *self._jacobian(),
+            Heading(tr("Equilibria and their stability")),
+            *self._scope(),
+        )
+        for section in self._sections:
+            yield from (section.heading, *section.existence(), *section.stability())
+
+    def existence(self) -> Iterator[Block]:
+        yield from self._scope()
+        for section in self._sections:
+            yield from (section.heading, *section.existence())
+
+    def stability(self) -> Iterator[Block]:
+        yield from (say("The Jacobian of the rates is"), *self._jacobian())
+        for section in self._sections:
+            yield from (section.heading, *section.stability())
+        for block in (*self.reproduction(), *self.global_results(), *self.summary()):
+            yield replace(block, level=2) if isinstance(block, Heading) else block
+
+    def _jacobian(self) -> Iterator[Block]:
+        rows, letter = self._derivation.jacobian, self._fresh("J", "M", "j", "N")
         if max(sum(map(len, row)) for row in rows) <= 85:
             yield Display(Math(letter, tuple(map(tuple, rows))))
         else:
@@ -133,7 +163,10 @@ class _Writer:
                 for name, text in zip(*pair, strict=True)
                 if name != text
             )
-        yield Heading("Equilibria and their stability")
+
+    def _scope(self) -> Iterator[Block]:
+        """What is not derived, and what is not isolated."""
+        derivation, rows = self._derivation, self._derivation.jacobian
         for face in derivation.faces:
             yield from self._remarks(face)
         if not any(face.remark == "undefined" for face in derivation.faces) and not is_defined(
@@ -153,8 +186,6 @@ class _Writer:
             yield say(
                 "The present values are a special case: the formulas do not give {labels}.", labels=listed(missed)
             )
-        for section in self._sections:
-            yield from section.blocks()
 
     def _remarks(self, face: Face) -> Iterator[Block]:
         present = [index for index in self._derivation.basics.invariant if index not in face.absent]
@@ -162,7 +193,7 @@ class _Writer:
         which = (
             phrase("Equilibria with {facts}", facts=series(facts))
             if facts
-            else ("Other equilibria" if present else "Equilibria",)
+            else (tr("Other equilibria") if present else tr("Equilibria"),)
         )
         if facts and present:
             which += phrase(" and {others} not zero", others=self._names(present))
@@ -170,7 +201,9 @@ class _Writer:
             which = phrase("Equilibria with {others} not zero", others=self._names(present))
         if face.remark:
             yield say(
-                _REMARKS.get(face.remark, "{which}: not derived, since {reason}."), which=which, reason=face.remark
+                _REMARKS.get(face.remark, later("{which}: not derived, since {reason}.")),
+                which=which,
+                reason=face.remark,
             )
         for equations in face.continua:
             where = phrase(" with {equations}", equations=series(map(Math, equations))) if equations else ()
@@ -183,7 +216,7 @@ class _Writer:
         infected = self._derivation.problem.infected
         if not infected or not self._derivation.is_finished:
             return
-        yield Heading("The basic reproduction number")
+        yield Heading(tr("The basic reproduction number"))
         sections = [each for each in self._sections if each.family.chosen_threshold]
         if not sections:
             yield say(
@@ -222,7 +255,7 @@ class _Writer:
             proviso = (
                 ""
                 if threshold.is_proved
-                else " That needs signs of the two matrices' entries which are not shown here."
+                else tr(" That needs signs of the two matrices' entries which are not shown here.")
             )
             yield say(
                 "Small numbers of the infected die out if {below}, and grow if {above}.{proviso}",
@@ -233,9 +266,12 @@ class _Writer:
 
     def global_results(self) -> Iterator[Block]:
         derivation, variables = self._derivation, self._model.variables
-        yield Heading("Global results")
+        yield Heading(tr("Global results"))
         if dulac := derivation.dulac:
-            region, name = "plane" if dulac.is_whole_plane else "positive quadrant", self._fresh("B", "D", "Phi")
+            region, name = (
+                tr("plane") if dulac.is_whole_plane else tr("positive quadrant"),
+                self._fresh("B", "D", "Phi"),
+            )
             yield say(
                 "With the Dulac function {function}, the divergence of {name} times the vector field is",
                 function=Math(f"{name} = {dulac.function}"),
@@ -243,12 +279,14 @@ class _Writer:
             )
             yield Display(Math(dulac.divergence))
             yield say(
-                "It keeps one sign, so there is no closed orbit in the {region}"
-                + (", provided that" if dulac.conditions else "."),
+                "It keeps one sign, so there is no closed orbit in the {region}, provided that"
+                if dulac.conditions
+                else "It keeps one sign, so there is no closed orbit in the {region}.",
                 region=region,
             )
             yield from (
-                Display(Math(inequality(each)), (mark(each, self._model.parameters),)) for each in dulac.conditions
+                Display(Math(inequality(each)), (mark(each, self._model.parameters),) * (not self._is_general))
+                for each in dulac.conditions
             )
         elif len(variables) == 2:
             yield say("That there is no closed orbit is not shown: no Dulac function of the forms tried proves it.")
@@ -286,7 +324,7 @@ class _Writer:
         yield say(
             "Suppose that the equilibrium exists{more}. Then {name} never increases, and stays constant only at the "
             "equilibrium, so by LaSalle's principle every positive solution tends there.",
-            more=" and that the following holds" * bool(proof.conditions),
+            more=tr(" and that the following holds") * bool(proof.conditions),
             name=Math(letter),
         )
         for condition in proof.conditions:
@@ -299,7 +337,10 @@ class _Writer:
                 for values in starred
                 or [self._model.parameters] * all(STAR not in name for name in names_in(condition.formula))
             ]
-            yield Display(Math(inequality(condition)), series(marks, ", ") if marks else ())
+            yield Display(
+                Math(inequality(condition)),
+                series(marks, numerals.joined(["", ""])) if marks and not self._is_general else (),
+            )
 
     def summary(self) -> Iterator[Block]:
         def cell(section: FamilySection, is_existence: bool) -> Text:
@@ -310,9 +351,14 @@ class _Writer:
             for condition in conditions:
                 ticks = [Mark(each.holds) for each in section.marks(condition, among) if isinstance(each, Mark)]
                 pieces += ["\n"] * bool(pieces) + [section.math(inequality(condition)), " ", *ticks]
-            words = {"stable": "it exists", "unstable": "never", "undecided": "not decided", "unknown": "not derived"}
+            words = {
+                "stable": tr("it exists"),
+                "unstable": tr("never"),
+                "undecided": tr("not decided"),
+                "unknown": tr("not derived"),
+            }
             return tuple(pieces) or (
-                ("a root is real" if section.family.root else "always")
+                (tr("a root is real") if section.family.root else tr("always"))
                 if is_existence
                 else words[section.family.verdict],
             )
@@ -321,21 +367,31 @@ class _Writer:
             def state(values: dict[str, float]) -> str:
                 holds = [outcome(each, values).holds for each in section.family.stable]
                 if section.family.verdict != "conditional":
-                    return section.family.verdict.replace("unknown", "exists")
-                return "unstable" if False in holds else "borderline" if None in holds else "stable"
+                    return tr("exists" if section.family.verdict == "unknown" else section.family.verdict)
+                return tr("unstable" if False in holds else "borderline" if None in holds else "stable")
 
             return (
                 "\n".join(f"{display(each.label)} {state(each.values)}".strip() for each in section.existing)
-                or "absent",
+                or tr("absent"),
             )
 
         if self._sections:
-            yield Heading("Summary")
+            yield Heading(tr("Summary"))
             rows = [
                 ((each.name, "\n", each.point), cell(each, True), cell(each, False), now(each))
                 for each in self._sections
             ]
-            yield Table((("equilibrium",), ("exists when",), ("stable when",), ("now",)), tuple(rows))
+            header, kept = (
+                ((tr("equilibrium"),), (tr("exists when"),), (tr("stable when"),), (tr("now"),)),
+                4 - self._is_general,
+            )
+            if self._is_general:
+                yield say("{table} gathers the conditions.", table=HERE)
+            yield Table(
+                header[:kept],
+                tuple(row[:kept] for row in rows),
+                phrase("Existence and local stability of the equilibria."),
+            )
 
     def sensitivity(self) -> Iterator[Block]:
         model = self._model
@@ -344,7 +400,7 @@ class _Writer:
             if (indices := sensitivities(model, point)) is not None:
                 columns |= (
                     {
-                        f"{display(name)} at {display(point.label)}": row.tolist()
+                        tr("{name} at {label}", name=display(name), label=display(point.label)): row.tolist()
                         for name, row in zip(model.variables, indices, strict=True)
                         if not math.isnan(row.sum())
                     }
@@ -358,7 +414,7 @@ class _Writer:
                 columns[f"R₀ ({section.name})"] = [known.get(name, 0.0) for name in model.parameter_names]
         if not columns:
             return
-        yield Heading("Sensitivity")
+        yield Heading(tr("Sensitivity"))
         yield say(
             "The normalised index (p/x) ∂x/∂p is the percentage by which a coordinate x changes when the "
             "parameter p grows by 1%. These are at the present values."

@@ -1,9 +1,12 @@
 """What a write-up holds, apart from any format. Formulas are text in the model language."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from ppgui.figures.style import Panels, Style
+from ppgui.language import tr
 from ppgui.model.formulas import tree_of
 from ppgui.model.names import STAR
 from ppgui.report.notation import Notation
@@ -15,6 +18,7 @@ class Math:
 
     formula: str
     rows: tuple[tuple[str, ...], ...] = ()
+    time: str = ""  # if given, x' on the left is set as a derivative by it
 
     @property
     def plain(self) -> str:
@@ -24,6 +28,8 @@ class Math:
     def pieces(self, notation: Notation) -> list[str]:
         """Between which a line may break."""
         pieces = notation.terms(tree_of(self.formula))
+        if self.time and (left := re.match(r"(\w+)('+) =", self.formula)):
+            pieces[0] = notation.derivative(left[1], len(left[2]), self.time)
         cells = [[notation.formula(tree_of(cell)) for cell in row] for row in self.rows]
         return [f"{pieces[0]} = {notation.matrix(cells)}"] if cells else pieces
 
@@ -40,7 +46,28 @@ class Mark:
         return f"{ {True: '✓', False: '✗', None: '–'}[self.holds] } {self.text}".strip()
 
 
-Inline = str | Math | Mark
+@dataclass(frozen=True)
+class Reference:
+    """To a figure or a table. `HERE` stands for the next one, until the document is made."""
+
+    is_figure: bool = False
+    number: int = 0
+
+    @property
+    def noun(self) -> str:
+        return tr("Figure") if self.is_figure else tr("Table")
+
+    @property
+    def key(self) -> str:
+        return f"{'figure' if self.is_figure else 'table'}{self.number}"
+
+    @property
+    def plain(self) -> str:
+        return f"{self.noun}\xa0{self.number}"
+
+
+HERE = Reference()
+Inline = str | Math | Mark | Reference
 Text = tuple[Inline, ...]
 
 
@@ -65,15 +92,46 @@ class Display:
 class Table:
     header: tuple[Text, ...]
     rows: tuple[tuple[Text, ...], ...]
+    caption: Text = ()  # only a table with one is numbered
 
 
-Block = Heading | Paragraph | Display | Table
+@dataclass(frozen=True, eq=False)
+class Figure:
+    panels: Panels
+    caption: Text
+    style: Style = field(default_factory=Style)
+
+
+Block = Heading | Paragraph | Display | Table | Figure
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: tuple[Block, ...]
+
+    def numbered(self) -> list[tuple[Block, str, int]]:
+        """Each block with its key and its number, where it has them, and with its references filled in."""
+        counts = Counter[type]()
+        numbers = []
+        for block in self.blocks:
+            is_counted = isinstance(block, Display | Figure) or (isinstance(block, Table) and bool(block.caption))
+            counts[type(block)] += is_counted
+            numbers.append(counts[type(block)] * is_counted)
+        result, coming = [], HERE
+        for block, number in zip(self.blocks[::-1], numbers[::-1], strict=True):
+            if number and isinstance(block, Table | Figure):
+                coming = Reference(isinstance(block, Figure), number)
+            elif isinstance(block, Paragraph):
+                block = Paragraph(tuple(coming if piece == HERE else piece for piece in block.text))
+            result.append((block, coming.key, number))
+        return result[::-1]
 
 
 def phrase(template: str, **fields: Inline | Sequence[Inline]) -> Text:
-    """The template with each {field} filled in. What goes in is never read as a template itself."""
+    """The template translated, with each {field} filled in. What goes in is never read as a template itself."""
     pieces: list[Inline] = []
-    for index, piece in enumerate(re.split(r"\{(\w+)\}", template)):
+    for index, piece in enumerate(re.split(r"\{(\w+)\}", tr(template))):
         value = fields[piece] if index % 2 else piece
         pieces += [value] if isinstance(value, Inline) else value
     return tuple(piece for piece in pieces if piece != "")
@@ -83,9 +141,10 @@ def say(template: str, **fields: Inline | Sequence[Inline]) -> Paragraph:
     return Paragraph(phrase(template, **fields))
 
 
-def series(items: Iterable[Inline], last: str = " and ") -> Text:
-    *first, final = items
-    return (*(piece for item in first[:-1] for piece in (item, ", ")), *first[-1:], *[last] * bool(first), final)
+def series(items: Iterable[Inline | Text], last: str = "") -> Text:
+    texts = [item if isinstance(item, tuple) else (item,) for item in items]
+    joints = [last or ", "] * (len(texts) - 2) + [last or f" {tr('and')} "] * (len(texts) > 1) + [""]
+    return tuple(piece for text, joint in zip(texts, joints, strict=True) for piece in (*text, joint) if piece != "")
 
 
 def maths_in(block: Block) -> Iterator[Math]:

@@ -9,17 +9,31 @@ from ppgui.algebra.derivation import results
 from ppgui.algebra.derivation.results import Condition, Family, Problem, Root, Threshold
 from ppgui.analysis.derivation.present import Member, members, outcome
 from ppgui.analysis.equilibrium import Equilibria
+from ppgui.language import tr
 from ppgui.model.formulas import names_in, renamed, value_of
 from ppgui.model.model import Model
 from ppgui.model.names import STAR, display
-from ppgui.report.document import Block, Display, Heading, Inline, Mark, Math, Table, Text, phrase, say, series
+from ppgui.report.document import (
+    Block,
+    Display,
+    Heading,
+    Inline,
+    Mark,
+    Math,
+    Paragraph,
+    Table,
+    Text,
+    phrase,
+    say,
+    series,
+)
 
 _SIGNS = {1: "+", -1: "−", 0: "0"}
 _MOST_OPEN_SIGNS = 4
 
 
 def shown(value: float, digits: int = 4) -> str:
-    return numerals.number(value, digits).replace("-", "−") if math.isfinite(value) else "undefined"
+    return numerals.number(value, digits).replace("-", "−") if math.isfinite(value) else tr("undefined")
 
 
 def inequality(condition: Condition) -> str:
@@ -36,13 +50,23 @@ def mark(condition: Condition, values: dict[str, float], label: str = "") -> Mar
     sides = [shown(now.lesser, digits), shown(now.greater, digits)]
     signs = {True: "<>", False: "><", None: "≈≈"}[now.holds]
     text = f"{sides[1]} {signs[1]} 0" if condition.lesser == "0" else f"{sides[0]} {signs[0]} {sides[1]}"
-    return Mark(now.holds, (f"{label}: " if label else "") + ("not real" if "undefined" in sides else text))
+    return Mark(now.holds, (f"{label}: " if label else "") + (tr("not real") if tr("undefined") in sides else text))
 
 
 class FamilySection:
-    def __init__(self, name: str, family: Family, problem: Problem, model: Model, found: Equilibria | None) -> None:
+    def __init__(
+        self,
+        name: str,
+        family: Family,
+        problem: Problem,
+        model: Model,
+        found: Equilibria | None,
+        is_general: bool = False,
+    ) -> None:
+        """A general one says nothing of the present values."""
+        self._is_general = is_general
         self.name, self.family, self._problem, self._model = name, family, problem, model
-        self.members = members(family, model, found)
+        self.members = [] if is_general else members(family, model, found)
         self.existing = [member for member in self.members if member.exists]
         self._stars = {variable: variable + STAR for variable in model.variables}
 
@@ -61,7 +85,9 @@ class FamilySection:
 
     def marks(self, condition: Condition, among: Sequence[Member]) -> Text:
         """One for each member, unless the condition is on the parameters alone."""
-        if names_in(condition.formula).isdisjoint({*self._model.variables, *self.family.definitions}):
+        if not self._is_general and names_in(condition.formula).isdisjoint(
+            {*self._model.variables, *self.family.definitions}
+        ):
             return (mark(condition, self._model.parameters),)
         marks = [
             mark(
@@ -71,7 +97,7 @@ class FamilySection:
             )
             for member in among
         ]
-        return series(marks, ", ") if marks else ()
+        return series(marks, numerals.joined(["", ""])) if marks else ()
 
     def now(self, formula: str) -> Text:
         """The formula's present value at each member that exists."""
@@ -79,9 +105,11 @@ class FamilySection:
             return ()
         several = len(self.existing) > 1
         return (
-            "now "
-            + ", ".join(
-                shown(value_of(formula, each.values)) + f" at {self.label(each)}" * several for each in self.existing
+            tr(
+                "now {value}",
+                value=numerals.joined(
+                    shown(value_of(formula, each.values)) + f" ({self.label(each)})" * several for each in self.existing
+                ),
             ),
         )
 
@@ -104,10 +132,18 @@ class FamilySection:
             else coordinates[0]
         )
 
-    def blocks(self) -> Iterator[Block]:
-        yield Heading(self.name[0].upper() + self.name[1:], 2)
+    def _valued(self, value: float, digits: int = 4) -> Text:
+        return () if self._is_general else (tr("now {value}", value=shown(value, digits)),)
+
+    @property
+    def heading(self) -> Heading:
+        return Heading(self.name[0].upper() + self.name[1:], 2)
+
+    def existence(self) -> Iterator[Block]:
         yield from self._place()
         yield from self._existence()
+
+    def stability(self) -> Iterator[Block]:
         yield from self._stability()
         for threshold in self.family.thresholds:
             yield from self._invasion(threshold)
@@ -143,7 +179,7 @@ class FamilySection:
             for name, text in zip(names, root.coefficients, strict=True):
                 yield Display(
                     Math(f"{name} = {text}"),
-                    (f"now {shown(value_of(text, self._model.parameters))}",) * bool(names_in(text)),
+                    self._valued(value_of(text, self._model.parameters)) * bool(names_in(text)),
                 )
             if long:
                 yield say("The other coordinates are" if len(long) > 1 else "The other coordinate is")
@@ -160,18 +196,20 @@ class FamilySection:
         values = [value_of(each, self._model.parameters) for each in root.coefficients]
         present = tuple((value > 0) - (value < 0) for value in values)
         is_listed = sum(sign is None for sign in root.signs) <= _MOST_OPEN_SIGNS
-        rows = []
+        if self._is_general and not is_listed:
+            return
+        rows: list[tuple[Text, ...]] = []
         for signs in (
             product(*((1, -1) if sign is None else (sign,) for sign in root.signs)) if is_listed else [present]
         ):
             changes = sum(a != b for a, b in pairwise(filter(None, signs)))
-            counts = " or ".join(map(str, range(changes % 2, changes + 1, 2)))
+            counts = tr(" or ").join(map(str, range(changes % 2, changes + 1, 2)))
             rows.append(
                 (
                     *((_SIGNS[sign],) for sign in signs),
                     (str(changes),),
                     (counts,),
-                    (Mark(True, "now"),) if signs == present else (),
+                    (Mark(True, tr("now")),) if signs == present else (),
                 )
             )
         if is_listed:
@@ -181,7 +219,18 @@ class FamilySection:
             )
         else:
             yield say("Descartes' rule of signs bounds the number of positive roots. At the present values:")
-        yield Table((*((Math(name),) for name in names), ("sign changes",), ("positive roots",), ()), tuple(rows))
+        header: tuple[Text, ...] = (
+            *((Math(name),) for name in names),
+            (tr("sign changes"),),
+            (tr("positive roots"),),
+            (),
+        )
+        shown_columns = slice(-1 if self._is_general else None)
+        yield Table(
+            header[shown_columns],
+            tuple(row[shown_columns] for row in rows),
+            phrase("Descartes' rule of signs: {name}.", name=self.name),
+        )
 
     def _cardano(self, root: Root, names: list[str]) -> Iterator[Block]:
         (a, b, c, d), fresh = names, self._problem.fresh
@@ -201,7 +250,7 @@ class FamilySection:
         )
         for name, formula in formulas.items():
             values[name] = value_of(formula, values)
-            yield Display(Math(f"{name} = {formula}"), (f"now {shown(values[name])}",))
+            yield Display(Math(f"{name} = {formula}"), self._valued(values[name]))
 
     def _existence(self) -> Iterator[Block]:
         family = self.family
@@ -215,6 +264,8 @@ class FamilySection:
         else:
             yield say("Every real root gives an equilibrium." if family.root else "It always exists.")
         points = [f"{display(each.label)} = " * bool(each.label) + numerals.point(each.state) for each in self.existing]
+        if self._is_general:
+            return
         if not points:
             yield say("At the present values there is none.")
         elif any(map(names_in, family.state.values())):
@@ -235,20 +286,20 @@ class FamilySection:
         if singles := [block.coefficients[0] for block in family.blocks if len(block.variables) == 1]:
             is_all = len(singles) == len(family.blocks)
             lead = (
-                "Its eigenvalue is"
+                tr("Its eigenvalue is")
                 if len(family.jacobian) == 1
-                else "It is triangular, up to the order of the variables, so its eigenvalues are"
+                else tr("It is triangular, up to the order of the variables, so its eigenvalues are")
                 if is_all
-                else "It splits into blocks. Those of one variable give the eigenvalues"
+                else tr("It splits into blocks. Those of one variable give the eigenvalues")
                 if len(singles) > 1
-                else "It splits into blocks. One eigenvalue is"
+                else tr("It splits into blocks. One eigenvalue is")
             )
-            yield say(lead)
+            yield Paragraph((lead,))
             for number, ((name, text), block) in enumerate(
                 zip(singles, [each for each in family.blocks if len(each.variables) == 1], strict=True), 1
             ):
                 known = (
-                    {1: "always negative", -1: "always positive"}.get(block.tests[0].sign or 0)
+                    {1: tr("always negative"), -1: tr("always positive")}.get(block.tests[0].sign or 0)
                     if names_in(text)
                     else ""
                 )
@@ -265,7 +316,7 @@ class FamilySection:
     def _block(self, block: results.Block) -> Iterator[Block]:
         size, is_whole = len(block.variables), len(self.family.blocks) == 1
         subject = (
-            ("It",)
+            (tr("It"),)
             if is_whole
             else phrase(
                 "The block of {names}", names=series(Math(self._model.variables[index]) for index in block.variables)
@@ -296,14 +347,14 @@ class FamilySection:
                 ((Math(f"{unknown}^{size - at}"),), *((Math(cell),) for cell in row))
                 for at, row in enumerate(block.routh)
             ]
-            yield Table(((),) * len(rows[0]), tuple(rows))
+            yield Table(((),) * len(rows[0]), tuple(rows), phrase("Routh table: {name}.", name=self.name))
         yield say(
             "Both eigenvalues have negative real parts exactly when"
             if size == 2
             else "By Routh and Hurwitz, all its roots have negative real parts exactly when"
         )
         for test in block.tests:
-            known = {1: "always true", -1: "never true", 0: "never true: the two sides are equal"}
+            known = {1: tr("always true"), -1: tr("never true"), 0: tr("never true: the two sides are equal")}
             note: tuple[Inline, ...] = (
                 self.marks(test.stated, self.existing) if test.sign is None else (known[test.sign],)
             )
@@ -311,21 +362,27 @@ class FamilySection:
 
     def _verdict(self) -> Iterator[Block]:
         verdicts = {
-            "stable": "So it is locally asymptotically stable whenever it exists.",
-            "unstable": "So it is always unstable.",
+            "stable": tr("So it is locally asymptotically stable whenever it exists."),
+            "unstable": tr("So it is always unstable."),
             "undecided": (
-                "So it is never hyperbolic and stable: linearisation cannot show it to be asymptotically stable."
+                tr("So it is never hyperbolic and stable: linearisation cannot show it to be asymptotically stable.")
             ),
-            "unknown": "Its stability is not derived.",
+            "unknown": tr("Its stability is not derived."),
             "conditional": (
-                "So it is locally asymptotically stable when the following holds, and unstable when that is reversed:"
+                tr(
+                    "So it is locally asymptotically stable when the following holds, and "
+                    "unstable when that is reversed:"
+                )
             )
             if len(self.family.stable) == 1
             else (
-                "So it is locally asymptotically stable when all the following hold, and unstable when any is reversed:"
+                tr(
+                    "So it is locally asymptotically stable when all the following hold, and "
+                    "unstable when any is reversed:"
+                )
             ),
         }
-        yield say(verdicts[self.family.verdict])
+        yield Paragraph((verdicts[self.family.verdict],))
         yield from self.conditions(self.family.stable, self.existing)
 
     def _hopf(self, block: results.Block) -> Iterator[Block]:
@@ -347,9 +404,7 @@ class FamilySection:
             )
             if block.hopf_value:
                 name, formula = block.hopf_value
-                yield Display(
-                    Math(f"{name} = {formula}"), (f"now at {shown(value_of(formula, self._model.parameters), 7)}",)
-                )
+                yield Display(Math(f"{name} = {formula}"), self._valued(value_of(formula, self._model.parameters), 7))
             else:
                 yield Display(self.math(equation))
 

@@ -1,26 +1,34 @@
 """The economics of a harvest as a write-up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ppgui import numerals
 from ppgui.algebra.derivation.results import Pontryagin, Problem
 from ppgui.algebra.derivation.writing import bracketed, joined
 from ppgui.analysis.harvest.results import Harvest, HarvestPath, HarvestTable, Loss, SteadyState
+from ppgui.language import later, tr
 from ppgui.model.formulas import tree_of
 from ppgui.model.names import display
 from ppgui.model.project import DISCOUNT
-from ppgui.report.document import Block, Display, Heading, Math, Table, Text, say, series
+from ppgui.report.document import Block, Display, Heading, Math, Table, Text, phrase, say, series
 
 TITLES = {
-    "B": "bionomic equilibrium",
-    "O": "optimal steady state",
-    "MSY": "maximum sustainable yield",
-    "MEY": "maximum economic yield",
+    "B": later("bionomic equilibrium"),
+    "O": later("optimal steady state"),
+    "MSY": later("maximum sustainable yield"),
+    "MEY": later("maximum economic yield"),
+}
+RESULT_TITLES = {
+    "bionomic": later("Bionomic equilibria"),
+    "optimal": later("Optimal steady states"),
+    "msy": later("Maximum sustainable yield"),
+    "mey": later("Maximum economic yield"),
+    "losses": later("Losses of species"),
 }
 
 
 def title_of(state: SteadyState) -> str:
-    return TITLES[state.label.rstrip("*0123456789")]
+    return tr(TITLES[state.label.rstrip("*0123456789")])
 
 
 def _weighted(constant: str, weights: Sequence[str], texts: Sequence[str]) -> list[tuple[int, str]]:
@@ -53,7 +61,7 @@ def pontryagin_blocks(problem: Problem, found: Pontryagin) -> Iterator[Block]:
     prices = [f"{stem}{number}" for number in range(1, len(variables) + 1)] if len(variables) > 1 else [stem]
     (*rates, profit), (*slopes, gains) = found.values, found.slopes
     low, high = f"{effort}_min", f"{effort}_max"
-    yield Heading("Pontryagin's principle", 2)
+    yield Heading(tr("Pontryagin's principle"), 2)
     yield say(
         "The effort is to be chosen, with {bounds}, so that the integral over time of {integrand} is "
         "greatest. Here {rate} is the discount rate, and the profit is",
@@ -116,25 +124,28 @@ def _cells(state: SteadyState, with_prices: bool) -> list[Text]:
         state.profit,
         *[state.marginal_profit] * with_prices,
     ]
-    return [*((numerals.number(each),) for each in numbers), (state.kind,)]
+    return [*((numerals.number(each),) for each in numbers), (tr(state.kind),)]
 
 
 def _header(effort: str, variables: Sequence[str], with_prices: bool) -> list[Text]:
-    middle: list[Text] = [("price of ", Math(name)) for name in variables] if with_prices else [("yield",)]
+    middle: list[Text] = (
+        [phrase("shadow price of {name}", name=Math(name)) for name in variables] if with_prices else [(tr("yield"),)]
+    )
     return [
         *((Math(name),) for name in (effort, *variables)),
         *middle,
-        ("profit",),
-        *[("marginal profit",)] * with_prices,
-        ("at constant effort",),
+        (tr("profit"),),
+        *[(tr("marginal profit"),)] * with_prices,
+        (tr("at constant effort"),),
     ]
 
 
-def _states(states: Sequence[SteadyState], effort: str) -> Iterator[Block]:
+def _states(states: Sequence[SteadyState], effort: str, caption: str) -> Iterator[Block]:
     with_prices = states[0].shadow_prices is not None
     yield Table(
         (("",), *_header(effort, list(states[0].state), with_prices)),
         tuple(((each.name,), *_cells(each, with_prices)) for each in states),
+        (caption + ".",),
     )
     yield from (say("{label}: {remark}", label=each.name, remark=each.remark) for each in states if each.remark)
 
@@ -142,9 +153,9 @@ def _states(states: Sequence[SteadyState], effort: str) -> Iterator[Block]:
 def loss_sentence(loss: Loss, effort: str) -> str:
     name, where = display(loss.variable), f"{display(effort)} = {numerals.number(loss.effort)}"
     return (
-        f"No equilibrium holds {name} just above {where}."
+        tr("No equilibrium holds {name} just above {where}.", name=name, where=where)
         if loss.side == "above"
-        else f"No equilibrium holds {name} just below {where}."
+        else tr("No equilibrium holds {name} just below {where}.", name=name, where=where)
     )
 
 
@@ -152,50 +163,51 @@ def absences(found: Harvest) -> Iterator[str]:
     """A sentence for each kind of result of which there is none."""
     if not found.bionomic:
         yield (
-            "There is no bionomic equilibrium with a positive effort."
+            tr("There is no bionomic equilibrium with a positive effort.")
             if found.complete
-            else "No bionomic equilibrium with a positive effort was found."
+            else tr("No bionomic equilibrium with a positive effort was found.")
         )
     if found.discount is None:
-        yield "Give a discount rate for the optimal steady states."
+        yield tr("Give a discount rate for the optimal steady states.")
     elif not found.optimal:
         yield (
-            "There is no optimal steady state with a positive effort."
+            tr("There is no optimal steady state with a positive effort.")
             if found.complete
-            else "No optimal steady state with a positive effort was found."
+            else tr("No optimal steady state with a positive effort was found.")
         )
     if found.diagram and not any(each.label == "MSY" for each in found.maxima):
-        yield "No equilibrium in this range of efforts has a positive yield."
+        yield tr("No equilibrium in this range of efforts has a positive yield.")
     if found.diagram and not any(each.label == "MEY" for each in found.maxima):
-        yield "No equilibrium in this range of efforts makes a profit."
+        yield tr("No equilibrium in this range of efforts makes a profit.")
 
 
-def harvest_blocks(found: Harvest) -> Iterator[Block]:
+def harvest_blocks(found: Harvest, conditions: Iterable[Block]) -> Iterator[Block]:
     if found.maxima or found.losses:
-        yield Heading("Constant effort", 2)
+        yield Heading(tr("Constant effort"), 2)
     if found.maxima:
         yield say(
             "The maximum sustainable yield (MSY) and the maximum economic yield (MEY) were located "
             "numerically along the branches of equilibria."
         )
-        yield from _states(found.maxima, found.effort)
+        yield from _states(found.maxima, found.effort, tr("The greatest yield and profit"))
     if found.losses:
         yield say("{text}", text=" ".join(loss_sentence(each, found.effort) for each in found.losses))
     if found.bionomic:
-        yield Heading("Bionomic equilibria", 2)
+        yield Heading(tr("Bionomic equilibria"), 2)
         yield say(
             "At these equilibria the profit is zero. Exact algebra proves that there are no other isolated ones."
             if found.complete
             else "At these equilibria, found numerically, the profit is zero."
         )
-        yield from _states(found.bionomic, found.effort)
+        yield from _states(found.bionomic, found.effort, tr(RESULT_TITLES["bionomic"]))
+    yield from conditions
     if found.optimal:
-        yield Heading("Optimal steady states", 2)
+        yield Heading(tr("Optimal steady states"), 2)
         yield say(
             "At a discount rate of {rate}, these satisfy Pontryagin's necessary conditions.",
             rate=numerals.number(found.discount or 0),
         )
-        yield from _states(found.optimal, found.effort)
+        yield from _states(found.optimal, found.effort, tr(RESULT_TITLES["optimal"]))
     yield from (say("{text}", text=each) for each in (*absences(found), *found.notes))
 
 
@@ -206,28 +218,41 @@ def path_sentences(path: HarvestPath) -> list[str]:
         numerals.number(path.constant.effort[0]),
     )
     return [
-        f"The discounted profit is {best}. The best constant effort, {display(path.effort)} = "
-        f"{effort}, earns {constant}.",
-        "The optimiser converged. The optimum is local and numerical: another policy may earn more."
+        tr(
+            "The discounted profit is {best}. The best constant effort, {effort} = {effort2}, earns {constant}.",
+            best=best,
+            effort=display(path.effort),
+            effort2=effort,
+            constant=constant,
+        ),
+        tr("The optimiser converged. The optimum is local and numerical: another policy may earn more.")
         if path.converged
-        else "The optimiser did not converge. This is the best policy that it found, and may not be an optimum.",
-        "What is left at the horizon counts for nothing, so the stock may be run down towards the end.",
+        else tr("The optimiser did not converge. This is the best policy that it found, and may not be an optimum."),
+        tr("What is left at the horizon counts for nothing, so the stock may be run down towards the end."),
     ]
 
 
 def table_block(table: HarvestTable) -> Table:
-    varied: list[Text] = [("discount rate",) if name == DISCOUNT else (Math(name),) for name in table.names]
+    varied: list[Text] = [(tr("discount rate"),) if name == DISCOUNT else (Math(name),) for name in table.names]
     header: list[Text] = (
-        [("species",), ("lost",), (Math(table.effort),)]
+        [(tr("species"),), (tr("lost"),), (Math(table.effort),)]
         if table.result == "losses"
         else _header(table.effort, table.variables, table.result == "optimal")
     )
     rows = []
     for values, item in table.rows:
-        cells: list[Text] = [("none",), *[("",)] * (len(header) - 1)]
+        cells: list[Text] = [(tr("none"),), *[("",)] * (len(header) - 1)]
         if isinstance(item, Loss):
-            cells = [(Math(item.variable),), (item.side,), (numerals.number(item.effort),)]
+            cells = [
+                (Math(item.variable),),
+                (tr("above" if item.side == "above" else "below"),),
+                (numerals.number(item.effort),),
+            ]
         elif item:
             cells = _cells(item, table.result == "optimal")
         rows.append((*((numerals.number(value),) for value in values), *cells))
-    return Table((*varied, *header), tuple(rows))
+    return Table(
+        (*varied, *header),
+        tuple(rows),
+        phrase("{result}, by {names}.", result=tr(RESULT_TITLES[table.result]), names=series(varied)),
+    )

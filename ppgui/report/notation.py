@@ -2,13 +2,15 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
+from ppgui.language import has_decimal_comma
 from ppgui.model.functions import FUNCTIONS
-from ppgui.model.names import GREEK, STAR, parts
+from ppgui.model.names import STAR, parts
 from ppgui.model.statements import Statement
 from ppgui.model.syntax import Tree
+from ppgui.report.latex_text import GREEK_COMMANDS, escaped
 
 _WORDS = ("tr", "det", "trace", "determinant", "div")
 
@@ -46,9 +48,16 @@ class Notation(ABC):
         base = self.letters(stem, stem in _WORDS) + "'" * (dots + len(plain) - len(bare))
         return self.scripted(base, subscript and self.letters(subscript, True), "*" * bare.endswith(STAR))
 
+    def with_comma(self, digits: str) -> str:
+        return digits.replace(".", ",")
+
+    def listing(self, items: Iterable[str]) -> str:
+        return ("; " if has_decimal_comma() else ", ").join(items)
+
     def number(self, text: str) -> str:
         digits, _, exponent = text.lower().partition("e")
         digits = re.sub(r"^\.", "0.", digits).rstrip(".")
+        digits = self.with_comma(digits) if has_decimal_comma() and "." in digits else digits
         return f"{digits} {self.times} {self.scripted('10', above=str(int(exponent)))}" if exponent else digits
 
     def formula(self, tree: Tree) -> str:
@@ -59,7 +68,7 @@ class Notation(ABC):
         if tree.kind == "brackets":
             inner = _bare(tree)
             if inner.kind == "brackets":
-                return self.brackets(", ".join(self.formula(_bare(child)) for child in inner.children))
+                return self.brackets(self.listing(self.formula(_bare(child)) for child in inner.children))
             is_fraction = inner.kind == "product" and inner.signs[-1] == "/"
             return self.formula(inner) if is_fraction else self.brackets(self.formula(inner))
         if tree.kind == "unary":
@@ -67,7 +76,7 @@ class Notation(ABC):
         if tree.kind == "power":
             return self._power(*tree.children)
         if tree.kind == "call":
-            arguments = ", ".join(self.formula(_bare(child)) for child in tree.children)
+            arguments = self.listing(self.formula(_bare(child)) for child in tree.children)
             return (
                 self.function(tree.text, arguments)
                 if tree.text in FUNCTIONS
@@ -98,9 +107,12 @@ class Notation(ABC):
                 if statement.arguments
                 else name
             )
-        order = str(statement.order) * (statement.order > 1)
+        return self.derivative(statement.name, statement.order, time)
+
+    def derivative(self, name: str, times: int, time: str) -> str:
+        order = str(times) * (times > 1)
         return self.fraction(
-            f"{self.scripted('d', above=order)} {name}", f"d {self.scripted(self.name(time), above=order)}"
+            f"{self.scripted('d', above=order)} {self.name(name)}", f"d {self.scripted(self.name(time), above=order)}"
         )
 
     def _power(self, base: Tree, exponent: Tree) -> str:
@@ -108,6 +120,10 @@ class Notation(ABC):
         if base.kind == "name" and base.text.endswith(STAR):
             stem, subscript, _ = parts(base.text.removesuffix(STAR))
             return self.scripted(self.letters(stem, False), subscript and self.letters(subscript, True), f"* {above}")
+        if base.kind == "name" and "'" not in base.text and not (name := parts(base.text))[2]:
+            return self.scripted(
+                self.letters(name[0], name[0] in _WORDS), name[1] and self.letters(name[1], True), above
+            )
         is_atom = base.kind == "name" or (base.kind == "number" and "e" not in base.text.lower())
         return self.scripted(self.formula(base) if is_atom else self.brackets(self.formula(_bare(base))), above=above)
 
@@ -154,6 +170,12 @@ class _Typst(Notation):
     dot, times = "dot", "times"
     relations: ClassVar = {}
 
+    def with_comma(self, digits: str) -> str:
+        return typst_string(super().with_comma(digits))
+
+    def listing(self, items: Iterable[str]) -> str:
+        return (" \\; " if has_decimal_comma() else " \\, ").join(items)
+
     def letters(self, text: str, is_upright: bool) -> str:
         return (
             text
@@ -185,9 +207,6 @@ class _Typst(Notation):
 class _Latex(Notation):
     dot, times = r"\cdot", r"\times"
     relations: ClassVar = {"<=": r"\le", ">=": r"\ge"}
-    # Capitals that look Latin have no command of their own.
-    _GREEK: ClassVar = {letter: f"\\{name}" for name, letter in GREEK.items() if letter not in "ΑΒΕΖΗΙΚΜΝΟΡΤΧο"}
-    _GREEK |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)) | {"φ": r"\varphi", "ε": r"\varepsilon"}
     _AROUND: ClassVar = {
         "sqrt": (r"\sqrt{", "}"),
         "abs": (r"\left|", r"\right|"),
@@ -196,10 +215,12 @@ class _Latex(Notation):
     }
 
     def letters(self, text: str, is_upright: bool) -> str:
-        if text in self._GREEK or re.fullmatch(r"[A-Za-z]|[0-9]+", text):
-            return self._GREEK.get(text, text)
-        escaped = re.sub(r"\W", "", text).replace("_", r"\_")
-        return f"\\{'mathrm' if is_upright else 'mathit'}{{{escaped}}}"
+        if text in GREEK_COMMANDS or re.fullmatch(r"[A-Za-z]|[0-9]+", text):
+            return GREEK_COMMANDS.get(text, text)
+        return f"\\{('math' if text.isascii() else 'text') + ('rm' if is_upright else 'it')}{{{escaped(text)}}}"
+
+    def with_comma(self, digits: str) -> str:
+        return digits.replace(".", "{,}")
 
     def scripted(self, base: str, below: str = "", above: str = "") -> str:
         base = f"{{{base}}}" if above and base.endswith("'") else base

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from ppgui.model.names import display
-from ppgui.report.document import Block, Display, Heading, Math, Paragraph, Text
+from ppgui.report.document import Block, Display, Heading, Math, Paragraph, Table, Text
 
 
 def _text(pieces: Text) -> str:
@@ -34,7 +34,7 @@ def as_text(blocks: Iterable[Block]) -> str:
             lines.append(_text(block.text))
         elif isinstance(block, Display):
             lines.append(f"    {block.math.plain}    {_text(block.note)}".rstrip())
-        else:
+        elif isinstance(block, Table):
             rows = [[_text(cell).replace("\n", " ") for cell in row] for row in (block.header, *block.rows)]
             lines += [f"    {line}" for line in aligned(rows)]
     return "\n".join(lines).strip() + "\n"

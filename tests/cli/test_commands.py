@@ -69,7 +69,7 @@ def test_set_supplies_a_value_that_the_text_lacks(cli, model_file):
         ("simulate fear --from n=-1", "outside the domain"),
         ("simulate hyacinth --method rk4", "needs a step"),
         ("simulate hyacinth --step 0.1", "rk4 or euler"),
-        ("plot fear -o picture.bmp", ".png, .svg or .pdf"),
+        ("plot fear -o picture.bmp", ".png, .svg, .pdf, .eps"),
         ("plot fear -o no/such/folder.png", "Cannot write"),
         ("plot lorenz -o a.png --axes x,x", "different variables"),
         ("bifurcations fear --vary gamma=0:1", "no parameter gamma"),

@@ -97,5 +97,27 @@ def test_plot_from_python(tmp_path):
 
     ppgui.plot(ppgui.load("lorenz"), tmp_path / "a.png", starts=[[1, 1, 1]], until=20, axes=["x", "z"])
     pixels = imread(tmp_path / "a.png")
-    assert pixels.shape[1] == 1875
+    assert pixels.shape[1] == int(15.8 / 2.54 * 300)
     assert (abs(pixels[..., :3] - [0x33 / 255, 0x22 / 255, 0x88 / 255]).max(axis=-1) < 0.01).sum() > 5000
+
+
+def test_a_picture_has_the_size_and_greys_asked_for(cli, tmp_path):
+    from matplotlib.image import imread
+
+    assert (
+        cli(
+            "plot", "holling-2", "--width", 10.16, "--height", 12.7, "--dpi", 100, "--grey", "-o", tmp_path / "a.png"
+        ).code
+        == 0
+    )
+    pixels = imread(tmp_path / "a.png")
+    assert pixels.shape[:2] == (500, 400) and np.ptp(pixels[..., :3], axis=2).max() < 0.01
+
+
+def test_scenarios_are_lettered(cli, tmp_path):
+    for name in ("a.svg", "a.eps"):
+        assert cli("plot", "fear", "--compare", "1,3", "--title", "$x$ & y", "-o", tmp_path / name).code == 0
+    assert all(
+        words in (tmp_path / "a.svg").read_text() for words in ("(a) Coexistence", "(b) Prey alone", "$x$ &amp; y")
+    )
+    assert (tmp_path / "a.eps").read_bytes().startswith(b"%!PS")

@@ -3,8 +3,10 @@ import pytest
 from PySide6.QtCore import QPoint, QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from ppgui.gui.choosing import ReportDialog, ScenariosDialog
 from ppgui.gui.filing import origin_of
 from ppgui.gui.main_window import MainWindow
+from ppgui.gui.picture_dialog import PictureDialog
 from ppgui.gui.tab_study import TabStudy
 from ppgui.gui.worker import Worker
 
@@ -18,6 +20,8 @@ class User:
         self.qtbot, self.window, self.monkeypatch = qtbot, window, monkeypatch
         self.messages = []
         self.answer(QMessageBox.StandardButton.Ok)
+        for dialog in (PictureDialog, ReportDialog, ScenariosDialog):
+            monkeypatch.setattr(dialog, "exec", lambda dialog: True)
         self.wait()
 
     @property
@@ -105,21 +109,21 @@ class User:
 
 @pytest.fixture
 def launch(qtbot, monkeypatch, tmp_path):
-    windows = []
+    users = []
 
     def start(source="hyacinth"):
         window = MainWindow(
             origin_of(str(source)), QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat)
         )
-        windows.append(window)
         window.resize(1366, 730)
         with qtbot.waitActive(window):
             window.show()
             window.activateWindow()
-        return User(qtbot, window, monkeypatch)
+        users.append(User(qtbot, window, monkeypatch))
+        return users[-1]
 
     yield start
-    for window in windows:
+    for window in (user.window for user in users):
         window.shut_down()
         window.hide()
         window.deleteLater()

@@ -18,6 +18,7 @@ from ppgui.analysis.cycles.collocation import Orbit
 from ppgui.analysis.cycles.floquet import multipliers
 from ppgui.arrays import Complexes, Floats
 from ppgui.cancel import Cancel
+from ppgui.language import tr
 from ppgui.model.names import display
 
 _MOST_POINTS, _MOST_BRANCHES = 600, 16
@@ -95,8 +96,12 @@ class CycleBranches:
             start = cycle_starts.from_hopf(self._curve, event.u, event.point.frequency)
             if start is None or abs(start.tangent[-1] / start.scales[-1]) + abs(start.tests).min() < 1e-11:
                 self._neutral_values += [event.u[-1]] * (start is not None)
-                cause = "could not be followed" if start is None else "form a neutral family, and are not followed"
-                self._note(f"The cycles from the Hopf point at {self._at(event.u[-1])} {cause}.")
+                cause = (
+                    tr("could not be followed") if start is None else tr("form a neutral family, and are not followed")
+                )
+                self._note(
+                    tr("The cycles from the Hopf point at {place} {cause}.", place=self._at(event.u[-1]), cause=cause)
+                )
                 continue
             yield from self._grow(_Track([self._hopf_row(event, start), _Row.of(start)], ["hopf", "growing"]), start)
             yield from self._grow_forks()
@@ -128,7 +133,10 @@ class CycleBranches:
             if fork.event == "period-doubling":
                 if doublings >= _MOST_DOUBLINGS:
                     self._note(
-                        f"Period doubling is followed {_MOST_DOUBLINGS} times; the orbit diagram shows the rest."
+                        tr(
+                            "Period doubling is followed {most_doublings} times; the orbit diagram shows the rest.",
+                            most_doublings=_MOST_DOUBLINGS,
+                        )
                     )
                     continue
                 first = cycle_starts.from_doubling(self._curve, orbit)
@@ -136,7 +144,9 @@ class CycleBranches:
             else:
                 starts = cycle_starts.from_branch_point(self._curve, orbit)
             if not starts:
-                self._note(f"The cycles that branch off at {self._at(row.value)} could not be followed.")
+                self._note(
+                    tr("The cycles that branch off at {place} could not be followed.", place=self._at(row.value))
+                )
             for start in (each for each in starts if not self._is_known(_Row.of(each))):
                 track = _Track(
                     [row, _Row.of(start)], [fork.event, "growing"], doublings + (fork.event == "period-doubling")
@@ -146,7 +156,9 @@ class CycleBranches:
     def _grow(self, track: _Track, start: Point) -> Iterator[None]:
         if track not in self._tracks:
             if len(self._tracks) >= _MOST_BRANCHES:
-                self._note(f"Only the first {_MOST_BRANCHES} branches of cycles are followed.")
+                self._note(
+                    tr("Only the first {most_branches} branches of cycles are followed.", most_branches=_MOST_BRANCHES)
+                )
                 return
             self._tracks.append(track)
         points, end = [start], None
@@ -165,11 +177,17 @@ class CycleBranches:
         if track.ends[1] in ("stalled", "long period", "extinction"):
             causes = {
                 "stalled": "",
-                "long period": " as its period grows",
-                "extinction": " as a population falls below 1e-147",
+                "long period": tr(" as its period grows"),
+                "extinction": tr(" as a population falls below 1e-147"),
             }
             where = self._at(track.rows[-1].value)
-            self._note(f"A branch of cycles could not be followed beyond {where}{causes[track.ends[1]]}.")
+            self._note(
+                tr(
+                    "A branch of cycles could not be followed beyond {where}{causes}.",
+                    where=where,
+                    causes=causes[track.ends[1]],
+                )
+            )
         yield
 
     def _ends(self, track: _Track, points: list[Point]) -> str | None:
@@ -243,7 +261,7 @@ class CycleBranches:
             # The shortest cycle that is as good as the loop on a picture is the easiest to follow.
             is_close = (abs(each.u[-1] - value) < 5e-5 * each.scales[-1] for each in reversed(points))
             self.critical += [("homoclinic", points[-max(1, sum(takewhile(bool, is_close)))])] * (
-                not detail.startswith("saddle-node")
+                detail != tr("saddle-node on the cycle")
             )
             self._record(self._special("homoclinic", points[-1].data.orbit, value, state, detail))
         return found is not None

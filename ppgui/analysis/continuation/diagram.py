@@ -13,6 +13,7 @@ from ppgui.analysis.equilibria import find_equilibria, require_autonomous
 from ppgui.analysis.fates.survey import survey
 from ppgui.cancel import NEVER, Cancel
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model, position_of
 from ppgui.model.names import display, listed
 from ppgui.model.project import Span
@@ -25,7 +26,7 @@ def bifurcations(model: Model, vary: Mapping[str, tuple[float, float]], *, cycle
     curves on which they bifurcate."""
     spans = checked_ranges(model, vary)
     if len(spans) not in (1, 2):
-        raise InputError("Vary one parameter, or two.")
+        raise InputError(tr("Vary one parameter, or two."))
     require_autonomous(model)
     stages = (
         plane_diagrams(model, spans, cycles, NEVER)
@@ -42,7 +43,7 @@ def checked_ranges(model: Model, vary: Mapping[str, Span]) -> dict[str, Span]:
 
 def only_name(vary: Mapping[str, object]) -> str:
     if len(vary) != 1:
-        raise InputError("Vary one parameter.")
+        raise InputError(tr("Vary one parameter."))
     return next(iter(vary))
 
 
@@ -50,7 +51,7 @@ def checked_range(model: Model, name: str, span: Span) -> tuple[str, Span]:
     name = model.parameter_names[position_of(name, model.parameter_names, "parameter")]
     low, high = map(float, span)
     if not 1e-9 * max(abs(low), abs(high)) < high - low < math.inf:
-        raise InputError(f"The range of {name} must go from a lower finite number to a higher one.")
+        raise InputError(tr("The range of {name} must go from a lower finite number to a higher one.", name=name))
     return name, (low, high)
 
 
@@ -85,14 +86,23 @@ def diagrams(model: Model, name: str, span: Span, with_cycles: bool, cancel: Can
 
 def verdict(diagram: Diagram) -> str:
     spans = (
-        f"{display(name)} from {numerals.number(low)} to {numerals.number(high)}"
+        tr("{name} from {low} to {high}", name=display(name), low=numerals.number(low), high=numerals.number(high))
         for name, (low, high) in diagram.ranges.items()
     )
-    where, count, curves = f"for {listed(spans)}", len(diagram.points), len(diagram.branches)
+    where, count, curves = listed(spans), len(diagram.points), len(diagram.branches)
     if len(diagram.ranges) == 2 and curves:
-        return (
-            f"{curves} curve{'s' * (curves > 1)} and {count or 'no'} special point{'s' * (count != 1)} found {where}."
+        return tr(
+            "Curves found: {curves}. Special points: {count}. The box is {where}.",
+            curves=curves,
+            count=count,
+            where=where,
         )
     if len(diagram.ranges) == 1 and not curves:
-        return f"No isolated equilibrium was found {where}."
-    return f"{count} bifurcation{'s' * (count > 1)} found {where}." if count else f"No bifurcation was found {where}."
+        return tr("No isolated equilibrium was found for {where}.", where=where)
+    if count > 1:
+        return tr("{count} bifurcations found for {where}.", count=count, where=where)
+    return (
+        tr("1 bifurcation found for {where}.", where=where)
+        if count
+        else tr("No bifurcation was found for {where}.", where=where)
+    )

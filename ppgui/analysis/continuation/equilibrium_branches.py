@@ -16,6 +16,7 @@ from ppgui.analysis.continuation.tracks import Track
 from ppgui.analysis.species import species_present
 from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.names import display
 from ppgui.model.project import Span
@@ -59,16 +60,23 @@ class EquilibriumBranches:
         """What may be missing."""
         notes = []
         if not self._seeds.are_exact:
-            notes.append("The branches start from a numerical search, so one may be missing.")
+            notes.append(tr("The branches start from a numerical search, so one may be missing."))
         if self._seeds.has_continua:
-            notes.append("Some equilibria form curves or surfaces, and are not followed.")
+            notes.append(tr("Some equilibria form curves or surfaces, and are not followed."))
         elif self._unusable:
-            notes.append("Equilibria where the Jacobian is singular or undefined are not followed.")
+            notes.append(tr("Equilibria where the Jacobian is singular or undefined are not followed."))
         for name, ends in self._seeds.windows.items():
             low, high = (numerals.number(end, 3) for end in ends)
-            notes.append(f"The equilibria repeat without end; {display(name)} is kept from {low} to {high}.")
+            notes.append(
+                tr(
+                    "The equilibria repeat without end; {name} is kept from {low} to {high}.",
+                    name=display(name),
+                    low=low,
+                    high=high,
+                )
+            )
         if len(self.branches) >= _MOST_BRANCHES:
-            notes.append(f"Only the first {_MOST_BRANCHES} branches are followed.")
+            notes.append(tr("Only the first {most_branches} branches are followed.", most_branches=_MOST_BRANCHES))
         return notes
 
     @property
@@ -77,10 +85,14 @@ class EquilibriumBranches:
         for branch in self.branches:
             values, signs = branch.parameters[self._name], branch.stability
             stalls = [values[end] for end, why in zip((0, -1), branch.ends, strict=True) if why == "stalled"]
-            notes += [f"A branch of equilibria could not be followed beyond {self._at(value)}." for value in stalls]
+            notes += [
+                tr("A branch of equilibria could not be followed beyond {place}.", place=self._at(value))
+                for value in stalls
+            ]
             jumps = values[1:][signs[1:] * signs[:-1] < 0][:3]
             notes += [
-                f"Stability changes abruptly near {self._at(value)}, at no smooth bifurcation." for value in jumps
+                tr("Stability changes abruptly near {place}, at no smooth bifurcation.", place=self._at(value))
+                for value in jumps
             ]
         return list(dict.fromkeys(notes))
 

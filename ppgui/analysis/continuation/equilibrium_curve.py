@@ -9,6 +9,7 @@ from ppgui.analysis.continuation.follow import Curve, Doubtful, Point
 from ppgui.analysis.continuation.normal_forms import Rotation, crossing, perko_number, routh_hurwitz
 from ppgui.analysis.continuation.results import HopfPoint, SpecialPoint
 from ppgui.arrays import Complexes, Floats
+from ppgui.language import tr
 
 _NUDGE = 1e-7
 _NOISE = 1e-12  # as a share of the largest eigenvalue
@@ -105,7 +106,7 @@ class EquilibriumCurve(Curve):
             return Event(special_point(self.bounds, at.u, "fold"), at.u)
         if test:
             return Event(
-                special_point(self.bounds, at.u, "branch-point", "degenerate: several eigenvalues are zero"), at.u
+                special_point(self.bounds, at.u, "branch-point", tr("degenerate: several eigenvalues are zero")), at.u
             )
         found = crossing(self._field, at.u, at.tangent, at.scales)
         if found is None:

@@ -8,6 +8,7 @@ from ppgui.analysis.continuation.bounds import Bounds
 from ppgui.analysis.continuation.equilibrium_curve import Event
 from ppgui.analysis.cycles.collocation import Orbit
 from ppgui.arrays import Complexes, Floats
+from ppgui.language import tr
 
 _GROWTH = 1.3  # the parameter must have held still while the period grew by this factor
 
@@ -34,7 +35,7 @@ def loop_end(
         )
         is_closing = abs(event.u[-1] - values[-1]) < 0.7 * abs(event.u[-1] - values[0])
         if is_fold and is_closing and distance(event.u[:-1]) < 0.01:
-            return float(event.u[-1]), event.u[:-1], "saddle-node on the cycle"
+            return float(event.u[-1]), event.u[:-1], tr("saddle-node on the cycle")
     if drift > (1e-4 if is_last_chance else 2e-8):
         return None
     saddles = [saddle for saddle in _saddles_near(bounds, last, swings) if distance(saddle[0]) < 0.02]
@@ -42,12 +43,14 @@ def loop_end(
         return None
     state, eigenvalues = saddles[0]
     if not np.isfinite(bounds.field(np.append(state, last.parameters))[0]).all():
-        return float(values[-1]), state, "loop through a point where the rates are undefined"
-    kind = "saddle-focus" if eigenvalues.imag.any() else "saddle"
+        return float(values[-1]), state, tr("loop through a point where the rates are undefined")
+    kind = tr("saddle-focus" if eigenvalues.imag.any() else "saddle")
     return (
         float(values[-1]),
         state,
-        f"heteroclinic cycle through {len(saddles)} saddles" if len(saddles) > 1 else f"loop to a {kind}",
+        tr("heteroclinic cycle through {count} saddles", count=len(saddles))
+        if len(saddles) > 1
+        else tr("loop to a {kind}", kind=kind),
     )
 
 

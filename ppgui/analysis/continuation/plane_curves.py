@@ -12,6 +12,7 @@ from ppgui.analysis.continuation.equilibrium_curve import Event, bordered_step, 
 from ppgui.analysis.continuation.follow import Curve, Point, corrected
 from ppgui.analysis.continuation.normal_forms import Rotation
 from ppgui.arrays import Complexes, Flags, Floats
+from ppgui.language import tr
 from ppgui.model.calculus import jacobian
 
 _NUDGE = 1e-6
@@ -109,7 +110,9 @@ class PlaneCurve(Curve):
             else if_real
         )
         return (
-            self._special(at, kind, "with a species absent" * bool(self.is_absent.any() and self.bounds.model.limits))
+            self._special(
+                at, kind, tr("with a species absent") * bool(self.is_absent.any() and self.bounds.model.limits)
+            )
             if kind
             else None
         )
@@ -171,9 +174,9 @@ class FoldCurve(PlaneCurve):
         detail = (
             "degenerate"
             if min(abs(a), b) < 1e-9 * max(abs(a), b)
-            else "supercritical Hopf points"
+            else tr("supercritical Hopf points")
             if a < 0
-            else "subcritical Hopf points"
+            else tr("subcritical Hopf points")
         )
         return self._special(at, "bogdanov-takens", detail, a=a, b=b)
 

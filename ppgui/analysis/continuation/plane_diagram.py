@@ -27,6 +27,7 @@ from ppgui.analysis.species import species_present
 from ppgui.arrays import Floats
 from ppgui.cancel import Cancel, Progress
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.names import display
 from ppgui.model.project import Span
@@ -57,7 +58,7 @@ class _PlaneDiagram:
     def grow(self, with_cycles: bool) -> Iterator[Diagram | Progress]:
         sweeps = []
         for number, (share, axis) in enumerate((share, axis) for share in _LINES for axis in (0, 1)):
-            yield Progress("Following the curves", number / (2 * len(_LINES)))
+            yield Progress(tr("Following the curves"), number / (2 * len(_LINES)))
             low, high = self._spans[self._names[1 - axis]]
             other = numerals.rounded_to(low + share * (high - low), 1e-5 * (high - low))
             if (sweep := self._sweep(axis, other, self._spans[self._names[axis]])) is None:
@@ -100,7 +101,7 @@ class _PlaneDiagram:
     def _follow(self, kind: str, u: Floats, frequency: float) -> None:
         bounds = self._bounds
         if len(self._tracks) >= _MOST_CURVES:
-            self._notes[f"Only the first {_MOST_CURVES} curves are followed."] = None
+            self._note(tr("Only the first {most_curves} curves are followed.", most_curves=_MOST_CURVES))
             return
         curve = (
             FoldCurve(bounds, u)
@@ -113,9 +114,7 @@ class _PlaneDiagram:
             return
         start = curve.begin(u, frequency)
         if start is None:
-            self._notes[
-                f"The {kind.replace('-', ' ')} at {self._at(u[-2:])} is on no curve that could be followed."
-            ] = None
+            self._note(tr("The bifurcation at {place} is on no curve that could be followed.", place=self._at(u[-2:])))
             return
         track = Track.through(curve, start, self._why_ended, self._cancel)
         self._tracks.append(track)
@@ -188,15 +187,18 @@ class _PlaneDiagram:
         for end, why in zip((0, -1), branch.ends, strict=True):
             if why == "stalled":
                 place = np.array([values[end] for values in branch.parameters.values()])
-                self._notes[f"A {branch.kind} curve could not be followed beyond {self._at(place)}."] = None
+                self._note(tr("A curve could not be followed beyond {place}.", place=self._at(place)))
+
+    def _note(self, note: str) -> None:
+        self._notes[note] = None
 
     def _at(self, values: Floats) -> str:
-        return ", ".join(
+        return numerals.joined(
             f"{display(name)} = {numerals.number(value, 5)}" for name, value in zip(self._names, values, strict=True)
         )
 
     def _cycle_curves(self, sweeps: list[tuple[EquilibriumBranches, int, float]]) -> Iterator[Diagram | Progress]:
-        yield Progress("Following the curves of cycles")
+        yield Progress(tr("Following the curves of cycles"))
         for point in self._points:
             if point.event.point.type == "generalized-hopf" and not self._is_near("cycle-fold", point.u[-2:], 0.02):
                 curve = CriticalCycles(self._bounds, "cycle-fold")
@@ -205,7 +207,7 @@ class _PlaneDiagram:
                 )
                 yield self._so_far()
         for number, (sweep, axis, other) in enumerate(sweeps):
-            yield Progress("Following the curves of cycles", number / len(sweeps))
+            yield Progress(tr("Following the curves of cycles"), number / len(sweeps))
             self._from_cycles_of(sweep, axis, other)
             yield self._so_far()
         for track in list(self._tracks):
@@ -240,7 +242,7 @@ class _PlaneDiagram:
 
     def _follow_cycles(self, curve: CriticalCycles, start: Point | None) -> None:
         if start is None:
-            self._notes[f"A {curve.kind} curve could not be started."] = None
+            self._note(tr("A curve of cycles could not be started."))
             return
         orbits, ends = orbits_through(curve, start, self._cancel)
         low, high = np.array([orbit.extremes() for orbit in orbits]).transpose(1, 0, 2)
@@ -250,7 +252,15 @@ class _PlaneDiagram:
         spectra, periods = np.empty((len(orbits), 0), dtype=complex), np.array([orbit.period for orbit in orbits])
         self._add_branch(
             Branch(
-                curve.kind, "cycles", values, low, high, np.zeros(len(orbits), dtype=np.int64), spectra, periods, ends
+                curve.kind,
+                tr("cycles"),
+                values,
+                low,
+                high,
+                np.zeros(len(orbits), dtype=np.int64),
+                spectra,
+                periods,
+                ends,
             )
         )
 

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from ppgui.arrays import Complexes, Floats, Integers
+from ppgui.language import later
 
 INITIALS = {
     "fold": "F",
@@ -20,8 +21,8 @@ INITIALS = {
     "zero-hopf": "ZH",
     "double-hopf": "HH",
 }
-STABILITIES = {-1: "stable", 0: "non-hyperbolic", 1: "unstable"}
-CRITICALITIES = {-1: "supercritical", 0: "degenerate", 1: "subcritical"}
+STABILITIES = {-1: later("stable"), 0: later("non-hyperbolic"), 1: later("unstable")}
+CRITICALITIES = {-1: later("supercritical"), 0: later("degenerate"), 1: later("subcritical")}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

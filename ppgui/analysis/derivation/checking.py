@@ -20,6 +20,7 @@ from ppgui.cancel import NEVER, Cancel
 from ppgui.engine.arrays import evaluate, jacobians, values_of
 from ppgui.engine.rounding import with_errors
 from ppgui.errors import InputError
+from ppgui.language import later, tr
 from ppgui.model.claims import Claim, read_claims
 from ppgui.model.model import Model
 from ppgui.model.names import display
@@ -28,7 +29,7 @@ from ppgui.model.project import range_about
 
 _SETS, _CRITICAL_SETS = 12, 4
 _TOLERANCE = 1e-8
-_POINT_WORDS = {"hopf": "Hopf point", "fold": "fold", "branch-point": "branch point"}
+_POINT_WORDS = {"hopf": later("Hopf point"), "fold": later("fold"), "branch-point": later("branch point")}
 
 
 @dataclass(frozen=True)
@@ -95,11 +96,11 @@ class _Checker:
 
     def _differs(self, claim: Claim, model: Model, explanation: str, right: dict[str, float]) -> Check:
         where = (
-            "At the present values"
+            tr("At the present values")
             if model is self._model
-            else f"At {_listed(model.parameter_names, values_of(model))}"
+            else tr("At {parameter_names}", parameter_names=_listed(model.parameter_names, values_of(model)))
         )
-        also = "" if model is self._model else " The present values happen not to show it."
+        also = "" if model is self._model else tr(" The present values happen not to show it.")
         return Check(claim.text, "differs", f"{where}, {explanation}.{also}", right, model.parameters)
 
     def _agrees(self, claim: Claim, subject: str, count: int) -> Check:
@@ -107,20 +108,24 @@ class _Checker:
             return Check(
                 claim.text,
                 "undecided",
-                f"It could be compared at only {count} of the {len(self._sets)} sets of parameter values tried.",
+                tr(
+                    "It could be compared at only {count} of the {count2} sets of parameter values tried.",
+                    count=count,
+                    count2=len(self._sets),
+                ),
             )
         evidence = (
-            "to the digits typed"
+            tr("to the digits typed")
             if claim.typed
-            else f"at each of {count} sets of parameter values. That is a test, not a proof"
+            else tr("at each of {count} sets of parameter values. That is a test, not a proof", count=count)
             if count > 1
-            else "exactly"
+            else tr("exactly")
         )
-        return Check(claim.text, "agrees", f"It matches {subject} {evidence}.")
+        return Check(claim.text, "agrees", tr("It matches {subject} {evidence}.", subject=subject, evidence=evidence))
 
     def _named(self, model: Model, state: Floats) -> str:
         species = species_present(model, state.tolist())
-        return f"the {species} equilibrium" if species else "an equilibrium"
+        return tr("the {species} equilibrium", species=species) if species else tr("an equilibrium")
 
     def _is_inside(self, model: Model, state: Floats) -> bool:
         return all(interval.holds(value) for interval, value in zip(model.domain, state, strict=True))
@@ -144,7 +149,7 @@ class _Checker:
                 )
                 is_trivial = not claim.typed and not own.any() and "variable" in claim.program.ops
                 if (abs(point[indices] - own) <= allowed).all() and not is_trivial:
-                    outside = " (outside the domain)" * (not self._is_inside(model, point))
+                    outside = tr(" (outside the domain)") * (not self._is_inside(model, point))
                     subject, count = subject or self._named(model, point) + outside, count + 1
                     break
             else:
@@ -170,18 +175,19 @@ class _Checker:
             )
 
         if not pairs:
-            return self._differs(claim, model, "the model has no equilibrium", {})
+            return self._differs(claim, model, tr("the model has no equilibrium"), {})
         point, own = min(pairs, key=distance)
         right = point[list(claim.places)]
-        explanation = (
-            f"yours gives {_listed(names, own.tolist())}, but the nearest equilibrium has "
-            f"{_listed(names, right.tolist())}"
+        explanation = tr(
+            "yours gives {names}, but the nearest equilibrium has {names2}",
+            names=_listed(names, own.tolist()),
+            names2=_listed(names, right.tolist()),
         )
         if claim.typed and all(
             0 <= abs(a) - abs(b) < 2 * _allowance(text) + 1e-300
             for a, b, text in zip(right, own, claim.typed, strict=True)
         ):
-            explanation += "; the digits seem to be cut off rather than rounded"
+            explanation += tr("; the digits seem to be cut off rather than rounded")
         return self._differs(claim, model, explanation, dict(zip(names, right.tolist(), strict=True)))
 
     def relation(self, claim: Claim) -> Check:
@@ -208,12 +214,14 @@ class _Checker:
             return self._agrees(claim, "", 0)
         model, point = failures[max(failures, key=lambda kind: (kind in passes, sum(kind)))]
         names, (value,) = [model.variables[index] for index in used], evaluate(claim.program, values_of(model), point)
-        explanation = (
-            f"{self._named(model, point)} has {_listed(names, point[used].tolist())}, where your two sides "
-            f"differ by {numerals.number(value, 4)}"
+        explanation = tr(
+            "{model} has {names}, where your two sides differ by {value}",
+            model=self._named(model, point),
+            names=_listed(names, point[used].tolist()),
+            value=numerals.number(value, 4),
         )
         if len(used) == 1 and (root := self._root_near(claim.program, model, point, used[0])) is not None:
-            explanation += f"; your equation gives {_listed(names, [root])}"
+            explanation += tr("; your equation gives {names}", names=_listed(names, [root]))
         return self._differs(claim, model, explanation, dict(zip(names, point[used].tolist(), strict=True)))
 
     def _root_near(self, program: Program, model: Model, point: Floats, index: int) -> float | None:
@@ -252,7 +260,9 @@ class _Checker:
         tested = [(model, state) for model, state in anywhere if np.isfinite(compared(model, state)[:2]).all()]
         wrong = [(model, state) for model, state in tested if not compared(model, state)[2]]
         if not wrong:
-            return self._agrees(claim, f"{display(name)} at every state tried,", len({model for model, _ in tested}))
+            return self._agrees(
+                claim, tr("{name} at every state tried,", name=display(name)), len({model for model, _ in tested})
+            )
         kinds: dict[tuple[bool, ...], dict[Model, list[Floats]]] = {}
         for model in sets:
             for point in (each.vector for each in self._equilibria(model) if self._is_inside(model, each.vector)):
@@ -267,7 +277,11 @@ class _Checker:
             if is_meant and matches[0] is not None and all(match is not None for match in matches):
                 return self._agrees(
                     claim,
-                    f"{display(name)} at {self._named(self._model, matches[0])}, though not in general,",
+                    tr(
+                        "{name} at {model}, though not in general,",
+                        name=display(name),
+                        model=self._named(self._model, matches[0]),
+                    ),
                     len(matches),
                 )
         model, state = wrong[0]
@@ -281,9 +295,12 @@ class _Checker:
                 min(present, key=lambda point: abs(np.subtract(*compared(self._model, point)[:2]))),
             )
         own, right, _ = compared(model, state)
-        explanation = (
-            f"with {_listed(model.variables, state.tolist())}, yours gives {numerals.number(own, 7)}, but "
-            f"{display(name)} = {numerals.number(right, 7)}"
+        explanation = tr(
+            "with {variables}, yours gives {own}, but {name} = {right}",
+            variables=_listed(model.variables, state.tolist()),
+            own=numerals.number(own, 7),
+            name=display(name),
+            right=numerals.number(right, 7),
         )
         return self._differs(claim, model, explanation, {name: float(right)})
 
@@ -300,18 +317,35 @@ class _Checker:
             if nearest is None and model is not self._model:
                 continue  # the branch in question may not exist here
             if nearest is None:
-                where = f"for {display(name)} from {numerals.number(low)} to {numerals.number(high)}"
-                return self._differs(
-                    claim, model, f"no {_POINT_WORDS.get(claim.point_type, 'bifurcation')} was found {where}", {}
+                where = tr(
+                    "for {name} from {low} to {high}",
+                    name=display(name),
+                    low=numerals.number(low),
+                    high=numerals.number(high),
                 )
-            right, words = nearest.parameters[name], _POINT_WORDS[nearest.type]
+                return self._differs(
+                    claim,
+                    model,
+                    tr(
+                        "no {kind} was found {where}",
+                        kind=tr(_POINT_WORDS.get(claim.point_type, later("bifurcation"))),
+                        where=where,
+                    ),
+                    {},
+                )
+            right, words = nearest.parameters[name], tr(_POINT_WORDS[nearest.type])
             if abs(right - own) > (_allowance(claim.typed[0]) if claim.typed else 1e-7 * abs(own)) + 1e-10 * (
                 high - low
             ):
-                explanation = (
-                    f"yours gives {numerals.number(own, 7)}, but the nearest {words} is at "
-                    f"{_listed([name], [right], 8)}"
+                explanation = tr(
+                    "yours gives {own}, but the nearest {words} is at {value}",
+                    own=numerals.number(own, 7),
+                    words=words,
+                    value=_listed([name], [right], 8),
                 )
                 return self._differs(claim, model, explanation, {name: right})
-            subject, count = subject or f"a {words}" + f" ({nearest.detail})" * bool(nearest.detail), count + 1
+            subject, count = (
+                subject or tr("a {kind}", kind=words) + f" ({tr(nearest.detail)})" * bool(nearest.detail),
+                count + 1,
+            )
         return self._agrees(claim, subject, count)

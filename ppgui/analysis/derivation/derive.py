@@ -7,12 +7,14 @@ from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
+from ppgui import numerals
 from ppgui.algebra import child
 from ppgui.algebra.derivation.results import Basics, Bound, Dulac, Face, Family, Lyapunov, Problem
 from ppgui.analysis.equilibria import require_autonomous
 from ppgui.analysis.species import species_present
 from ppgui.cancel import NEVER, Cancel, Progress
 from ppgui.errors import ComputationError, InputError
+from ppgui.language import tr
 from ppgui.model.formulas import names_in, renamed
 from ppgui.model.model import Model
 from ppgui.model.program import Builder
@@ -71,11 +73,11 @@ class Derivation:
             if name and len(sides) > 1:
                 by_side = all(sides) and len(set(sides)) == len(sides)
                 name += (
-                    f" ({family.side.replace('-', '−')} root)"
+                    tr(" ({side} root)", side=family.side.replace("-", "−"))
                     if by_side
                     else f" ({species[: position + 1].count(name)})"
                 )
-            names.append(name or f"equilibrium {position + 1}")
+            names.append(name or tr("equilibrium {number}", number=position + 1))
         return list(zip(names, found, strict=True))
 
     def species(self, zeros: Sequence[int]) -> str:
@@ -136,27 +138,31 @@ def derivations(
     if "time" in model.rates.ops:
         require_autonomous(replace(model, values=tuple(value or 1.0 for value in model.values)))
     if len(model.variables) > _MOST_VARIABLES:
-        raise InputError(f"A derivation can have at most {_MOST_VARIABLES} variables.")
+        raise InputError(
+            tr("A derivation can have at most {most_variables} variables.", most_variables=_MOST_VARIABLES)
+        )
     if not 0 < time_budget < 1e6:
-        raise InputError("The time budget must be a number of seconds.")
+        raise InputError(tr("The time budget must be a number of seconds."))
     problem, deadline = problem_of(model, infected), time.monotonic() + time_budget
 
     def ask(function: str, *arguments: object) -> Any:
         if (seconds := min(_SHARE * time_budget, deadline - time.monotonic())) <= 0:
-            raise child.NoAnswer(f"the {time_budget:g} s allowed were used up")
+            raise child.NoAnswer(
+                tr("the {time_budget} s allowed were used up", time_budget=numerals.number(time_budget))
+            )
         return child.call(f"derivation.{function}", (problem, *arguments), round(seconds, 3) or seconds, cancel)
 
     try:
         done = Derivation(model, problem, ask("basics.basics"))
     except child.NoAnswer as failure:
-        raise ComputationError(f"Even the Jacobian could not be derived: {failure}.") from None
+        raise ComputationError(tr("Even the Jacobian could not be derived: {failure}.", failure=failure)) from None
     yield done
     species = done.basics.invariant
     counts = range(len(species), -1, -1) if len(species) <= _MOST_SPECIES else (len(species), len(species) - 1, 0)
     faces = [absent for count in counts for absent in reversed(list(combinations(species, count)))]
     done = replace(done, has_all_faces=len(species) <= _MOST_SPECIES)
     for number, absent in enumerate(faces):
-        yield Progress("Deriving the equilibria", number / len(faces))
+        yield Progress(tr("Deriving the equilibria"), number / len(faces))
         for simplifies in (True, False):
             try:
                 face = ask("faces.face", species, absent, simplifies)
@@ -165,7 +171,7 @@ def derivations(
                 face = Face(absent, remark=str(failure))
         done = replace(done, faces=(*done.faces, face))
         yield done
-    yield Progress("Looking for global results")
+    yield Progress(tr("Looking for global results"))
     try:
         is_positive = len(done.basics.per_capita) + len(done.basics.inflows) == len(model.variables) and all(
             each.low >= 0 or index in species for index, each in enumerate(model.domain)

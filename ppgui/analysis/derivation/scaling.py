@@ -12,6 +12,7 @@ from flint import fmpq_mat
 from ppgui.algebra.monomials import Powers, Sum, Term, as_sums, product_text, scales_in, settled, text_of
 from ppgui.algebra.rational import fraction, rational
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.formulas import expression
 from ppgui.model.functions import FUNCTIONS
 from ppgui.model.model import Model
@@ -130,7 +131,9 @@ def _monomial(model: Model, text: str, extra: Sequence[str]) -> tuple[Term, str 
     (value,) = as_sums(expression(model, text, extra), symbols[:-1], parameters, symbols[-1], lambda term: True)
     term, *others = value.terms
     if others or len(term.factors) > 1 or any(not isinstance(name, str) or power != 1 for name, power in term.factors):
-        raise InputError(f"'{text.strip()}' must be a product of powers of parameters, times one variable or the time.")
+        raise InputError(
+            tr("'{text}' must be a product of powers of parameters, times one variable or the time.", text=text.strip())
+        )
     return replace(term, factors=()), str(term.factors[0][0]) if term.factors else None
 
 
@@ -141,17 +144,24 @@ def _read(model: Model, substitutions: str) -> tuple[list[str], list[Term], dict
     for part in filter(None, map(str.strip, re.split(r"[,;\n]", substitutions))):
         match = re.fullmatch(r"(?:(time)\b\s*=?|(\w+)\s*=)(.+)", part)
         if not match:
-            raise InputError(f"Cannot read '{part}'. Write substitutions such as n = N/K, time r*T, or beta = a/r.")
+            raise InputError(
+                tr("Cannot read '{part}'. Write substitutions such as n = N/K, time r*T, or beta = a/r.", part=part)
+            )
         term, subject = _monomial(model, match[3], clocks)
         if subject is None and not match[1]:
             if term.number != 1:
-                raise InputError(f"The group {match[2]} must be a product of powers of parameters, with no number.")
+                raise InputError(
+                    tr("The group {match} must be a product of powers of parameters, with no number.", match=match[2])
+                )
             groups[plain(match[2])] = term.powers
             continue
         index = len(names) if match[1] or subject == "t" else model.index(subject or "")
         if index in done or not _value(term, model.values) > 0 or (match[1] and subject not in (None, "t")):
             raise InputError(
-                f"'{part}' cannot be used: each variable, and time, may be scaled once, by a positive factor."
+                tr(
+                    "'{part}' cannot be used: each variable, and time, may be scaled once, by a positive factor.",
+                    part=part,
+                )
             )
         done.add(index)
         units[index] = term ** Fraction(-1)
@@ -178,7 +188,10 @@ def scale(model: Model, substitutions: str = "") -> Scaling:
     for name, powers in chosen.items():
         if _combination(used, powers) is None:
             raise InputError(
-                f"{name} is not a group of the scaled model: its parameters do not occur in that combination."
+                tr(
+                    "{name} is not a group of the scaled model: its parameters do not occur in that combination.",
+                    name=name,
+                )
             )
     basis = _independent([*chosen.values(), *used])
     by_powers = {
@@ -186,7 +199,9 @@ def scale(model: Model, substitutions: str = "") -> Scaling:
     } | {powers: name for name, powers in chosen.items()}
     groups = [by_powers.get(powers) or next(spare) for powers in basis]
     if len({*names, *groups, "t"}) <= len(names) + len(groups):
-        raise InputError(f"The new names {listed([*names, *groups])} must all differ, from each other and from t.")
+        raise InputError(
+            tr("The new names {value} must all differ, from each other and from t.", value=listed([*names, *groups]))
+        )
 
     def named(powers: Powers) -> list[tuple[str, Fraction]]:
         return list(zip(groups, _combination(basis, powers) or (), strict=False))
@@ -200,7 +215,7 @@ def scale(model: Model, substitutions: str = "") -> Scaling:
         [_value(Term(Fraction(1), powers), model.values) for powers in basis],
     )
     if not all(map(math.isfinite, values)):
-        raise InputError("A new parameter would divide by one that is zero. Give that one another value first.")
+        raise InputError(tr("A new parameter would divide by one that is zero. Give that one another value first."))
     definitions = {name: in_old(Term(Fraction(1), powers)) for name, powers in zip(groups, basis, strict=True)}
     changes = [
         in_old(unit ** Fraction(-1), name)
@@ -246,8 +261,10 @@ def scaled_project(project: Project, scaling: Scaling) -> Project:
         groups = [_value(Term(Fraction(1), powers), values) for powers in scaling._powers]
         if not (all(size > 0 for size in (*sizes, pace)) and all(map(math.isfinite, groups))):
             raise InputError(
-                f"This scaling does not fit the scenario '{scenario.name}', where a parameter "
-                "that it uses is not positive."
+                tr(
+                    "This scaling does not fit the scenario '{name}', where a parameter that it uses is not positive.",
+                    name=scenario.name,
+                )
             )
 
         def shrunk(value: float, size: float) -> float:
@@ -286,7 +303,7 @@ def scaled_project(project: Project, scaling: Scaling) -> Project:
         " ".join(renamed.get(name, name) for name in present.split()): words
         for present, words in project.outcomes.items()
     }
-    title = f"{project.title.removesuffix(', unscaled')}, scaled" if project.title else ""
+    title = tr("{title}, scaled", title=project.title.removesuffix(tr(", unscaled"))) if project.title else ""
     return Project(
         new.text,
         title,

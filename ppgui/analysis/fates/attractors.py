@@ -13,6 +13,7 @@ from ppgui.analysis.cycles.cycle import Cycle
 from ppgui.analysis.equilibrium import Equilibrium
 from ppgui.analysis.fates.lyapunov import Exponent
 from ppgui.arrays import Flags, Floats
+from ppgui.language import later, tr
 from ppgui.model.names import display
 
 _MOST_POINTS = 20_000
@@ -23,16 +24,20 @@ class Attractor:
     """`kind` is equilibrium, cycle, escape or other."""
 
     kind: str
-    name: str
+    words: str
     states: Floats | None = field(default=None, repr=False)  # [point, variable], on it
     exponent: Exponent | None = None
 
+    @property
+    def name(self) -> str:
+        return tr(self.words)
 
-ESCAPE = Attractor("escape", "escape")
-UNDEFINED = Attractor("other", "a pole")
-VANISHED = Attractor("other", "too small to follow")
-AT_REST = Attractor("other", "rest elsewhere")
-UNSETTLED = Attractor("other", "not settled")
+
+ESCAPE = Attractor("escape", later("escape"))
+UNDEFINED = Attractor("other", later("a pole"))
+VANISHED = Attractor("other", later("too small to follow"))
+AT_REST = Attractor("other", later("rest elsewhere"))
+UNSETTLED = Attractor("other", later("not settled"))
 
 
 def of_equilibrium(point: Equilibrium) -> Attractor:
@@ -42,7 +47,9 @@ def of_equilibrium(point: Equilibrium) -> Attractor:
 
 
 def of_chaos(states: Floats, exponent: Exponent) -> Attractor:
-    return Attractor("other", f"chaos (exponent {numerals.number(exponent.value, 2)})", states, exponent)
+    return Attractor(
+        "other", tr("chaos (exponent {value})", value=numerals.number(exponent.value, 2)), states, exponent
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +72,11 @@ class Net:
         places = np.linspace(0, lengths[-1], int(np.clip(lengths[-1] / 2e-4, 2000, _MOST_POINTS)))
         times = np.union1d(np.interp(places, lengths, cycle.t), cycle.t) / cycle.period
         return Net(
-            Attractor("cycle", f"cycle {display(cycle.label)}", orbit.states(times)), sizes, 2e-3, absent, orbit.chart
+            Attractor("cycle", tr("cycle {label}", label=display(cycle.label)), orbit.states(times)),
+            sizes,
+            2e-3,
+            absent,
+            orbit.chart,
         )
 
     def clear_of(self, others: Sequence[Floats]) -> "Net":

@@ -14,6 +14,7 @@ from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
 from ppgui.engine.arrays import is_defined
 from ppgui.engine.integrate import trace
+from ppgui.language import tr
 
 PATIENCE = 64  # time spans
 _NEAR = 0.01
@@ -46,31 +47,46 @@ def _fate(found: Survey, start: Floats, ends: Ends, index: int, exponent: Expone
         return _restless(attractor, time, exponent)
     if attractor in (ESCAPE, UNDEFINED):
         (path,) = trace(found.model, start[None], time, found.sizes, ACCURATE, cancel)
-        return Fate(attractor.kind, attractor.name, path.ending.reason or "It goes off without bound.")
+        return Fate(attractor.kind, attractor.name, path.ending.reason or tr("It goes off without bound."))
     if attractor is VANISHED:
-        return Fate("other", attractor.name, "A population falls too low to be followed, although it could grow again.")
+        return Fate(
+            "other", attractor.name, tr("A population falls too low to be followed, although it could grow again.")
+        )
     if attractor is AT_REST:
         state = np.where(abs(state) < 1e-7 * found.sizes, 0.0, state)
         attractor = Attractor("other", numerals.point(state, 5), state[None])
-        caveat = "" if is_defined(found.model, state) else ", where the rates are undefined"
+        caveat = "" if is_defined(found.model, state) else tr(", where the rates are undefined")
     else:
         caveat = ""
     settled = _settling_time(found, start, attractor, time, cancel)
-    when = "" if settled is None else f" It stays within 1% from t ≈ {numerals.number(settled, 3)}."
-    return Fate(attractor.kind, attractor.name, f"It tends to {attractor.name}{caveat}.{when}", settled)
+    when = "" if settled is None else tr(" It stays within 1% from t ≈ {settled}.", settled=numerals.number(settled, 3))
+    return Fate(
+        attractor.kind,
+        attractor.name,
+        tr("It tends to {name}{caveat}.{when}", name=attractor.name, caveat=caveat, when=when),
+        settled,
+    )
 
 
 def _restless(attractor: Attractor, time: float, exponent: Exponent | None) -> Fate:
-    words = f"It has not settled by t = {numerals.number(time, 3)}."
+    words = tr("It has not settled by t = {time}.", time=numerals.number(time, 3))
     if exponent is None:
         return Fate("other", attractor.name, words)
-    measure = (
-        f"Its largest Lyapunov exponent is {numerals.number(exponent.value, 3)} ± {numerals.number(exponent.error, 1)}"
+    measure = tr(
+        "Its largest Lyapunov exponent is {value} ± {error}",
+        value=numerals.number(exponent.value, 3),
+        error=numerals.number(exponent.error, 1),
     )
     if exponent.is_chaotic:
-        return Fate("other", "chaos", f"It appears chaotic. {measure}.", None, exponent)
-    causes = "a closed or quasi-periodic orbit, or a very slow approach"
-    return Fate("other", attractor.name, f"{words} {measure}, which shows no chaos: {causes}.", None, exponent)
+        return Fate("other", tr("chaos"), tr("It appears chaotic. {measure}.", measure=measure), None, exponent)
+    causes = tr("a closed or quasi-periodic orbit, or a very slow approach")
+    return Fate(
+        "other",
+        attractor.name,
+        tr("{words} {measure}, which shows no chaos: {causes}.", words=words, measure=measure, causes=causes),
+        None,
+        exponent,
+    )
 
 
 def _settling_time(found: Survey, start: Floats, attractor: Attractor, until: float, cancel: Cancel) -> float | None:

@@ -16,6 +16,7 @@ from ppgui.analysis.planes import Plane
 from ppgui.analysis.trajectories import as_starts, check_starts, start_vector
 from ppgui.cancel import NEVER
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
 
 
@@ -42,10 +43,10 @@ def basins(model: Model, view: Mapping[str, tuple[float, float]], through: Mappi
     """The basins over the ranges of two variables. Any others are as in `through`, or else as at the start."""
     axes, spans = [model.index(name) for name in view], list(view.values())
     if len(set(axes)) != min(2, len(model.variables)) or not all(0 < high - low < np.inf for low, high in spans):
-        raise InputError("The view must give a finite range, from low to high, for each of two variables.")
+        raise InputError(tr("The view must give a finite range, from low to high, for each of two variables."))
     state = start_vector(model, {**(through or {}), **dict.fromkeys(view, 0.0)})
     plane = Plane((axes[0], axes[-1]), (spans[0], spans[-1]), state)
     grids = list(basin_grids(with_plane_explored(survey(model, equilibria(model), NEVER), plane, NEVER), plane, NEVER))
     if not grids:
-        raise InputError("The view is outside the model's domain.")
+        raise InputError(tr("The view is outside the model's domain."))
     return grids[-1]

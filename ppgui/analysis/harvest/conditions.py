@@ -7,6 +7,7 @@ from ppgui.algebra.derivation.results import Pontryagin, Problem
 from ppgui.analysis.harvest.economy import Economy
 from ppgui.cancel import Cancel
 from ppgui.errors import ComputationError, InputError
+from ppgui.language import tr
 from ppgui.model.formulas import written_out
 from ppgui.model.program import Builder
 
@@ -18,8 +19,11 @@ def conditions(economy: Economy, cancel: Cancel) -> tuple[Problem, Pontryagin]:
     model, builder = economy.model, Builder()
     if economy.size > _MOST_VARIABLES or "time" in economy.rates.ops | economy.profit.ops:
         raise InputError(
-            f"The conditions are written out only for up to {_MOST_VARIABLES} variables, and for "
-            "rates that do not depend on time."
+            tr(
+                "The conditions are written out only for up to {most_variables} variables, and for "
+                "rates that do not depend on time.",
+                most_variables=_MOST_VARIABLES,
+            )
         )
     rates = builder.program([*builder.include(economy.rates), *builder.include(economy.profit)])
     # The effort is a variable now, so the parameter of that name must be assumed nothing of.
@@ -28,5 +32,5 @@ def conditions(economy: Economy, cancel: Cancel) -> tuple[Problem, Pontryagin]:
     try:
         found: Pontryagin = child.call("derivation.pontryagin.pontryagin", (problem,), _SECONDS, cancel)
     except child.NoAnswer as failure:
-        raise ComputationError(f"The conditions could not be derived, because {failure}.") from None
+        raise ComputationError(tr("The conditions could not be derived, because {failure}.", failure=failure)) from None
     return problem, replace(found, values=[*found.values[:-1], written_out(model, economy.profit_text)])

@@ -9,6 +9,7 @@ import numpy as np
 from ppgui.arrays import Floats
 from ppgui.engine.arrays import evaluate
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.calculus import jacobian
 from ppgui.model.formulas import expression
 from ppgui.model.freeing import freed, with_free_parameters
@@ -25,14 +26,19 @@ class Economy:
         self.model, self.size, self.profit_text = model, len(model.variables), profit
         self.effort = model.parameter_names[position_of(effort, model.parameter_names, "parameter")]
         if not profit.strip():
-            raise InputError("Type the profit per unit of time, such as (p*q*x - c)*E.")
+            raise InputError(tr("Type the profit per unit of time, such as (p*q*x - c)*E."))
         self.rates = with_free_parameters(model.rates, model, [self.effort])
         self.profit = with_free_parameters(expression(model, profit), model, [self.effort])
         if not self._has_effort(self.rates):
-            raise InputError(f"The rates do not depend on {display(self.effort)}, so it cannot be the effort.")
+            raise InputError(
+                tr("The rates do not depend on {effort}, so it cannot be the effort.", effort=display(self.effort))
+            )
         if not self._has_effort(self.profit):
             raise InputError(
-                f"The profit does not depend on the effort {display(self.effort)}, so there is nothing to choose."
+                tr(
+                    "The profit does not depend on the effort {effort}, so there is nothing to choose.",
+                    effort=display(self.effort),
+                )
             )
 
     def _has_effort(self, program: Program) -> bool:

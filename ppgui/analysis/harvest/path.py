@@ -14,6 +14,7 @@ from ppgui.analysis.trajectories import check_starts, start_vector
 from ppgui.arrays import Floats
 from ppgui.cancel import NEVER, Cancel, Progress
 from ppgui.errors import ComputationError, InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.project import Span
 
@@ -47,9 +48,9 @@ def harvest_paths(
     check_discount(discount)
     check_starts(economy.model, start[None])
     if not 0 < horizon < math.inf:
-        raise InputError("The horizon must be a time greater than 0.")
+        raise InputError(tr("The horizon must be a time greater than 0."))
     if not -math.inf < bounds[0] < bounds[1] < math.inf:
-        raise InputError("The bounds of the effort must go from a lower finite number to a higher one.")
+        raise InputError(tr("The bounds of the effort must go from a lower finite number to a higher one."))
 
     def fine_enough(efforts: Floats, steps: int) -> Transcription:
         while steps <= _MOST_STEPS:
@@ -59,15 +60,17 @@ def harvest_paths(
                 return coarse
             steps *= 2
         raise ComputationError(
-            "The populations change too fast for this horizon, or grow without bound. Shorten the "
-            "horizon, or narrow the bounds."
+            tr(
+                "The populations change too fast for this horizon, or grow without bound. Shorten the "
+                "horizon, or narrow the bounds."
+            )
         )
 
     problem = fine_enough(np.linspace(*bounds, 3)[:, None], _FEWEST_STEPS)
     constant = _best_constant(problem, bounds)
     efforts, converged = np.array([constant]), False
     for number, pieces in enumerate(_PIECES):
-        yield Progress("Seeking the best effort", number / len(_PIECES))
+        yield Progress(tr("Seeking the best effort"), number / len(_PIECES))
         guesses = [np.repeat(efforts, pieces // len(efforts)), *[np.full(pieces, np.mean(bounds))] * (not number)]
         found = [_improved(problem, guess, bounds, discount, cancel) for guess in guesses]
         efforts, converged = max(found, key=lambda each: float(problem.values(each[0])))
@@ -104,7 +107,7 @@ def _best_constant(problem: Transcription, bounds: Span) -> float:
         low, high = efforts[max(best - 1, 0)], efforts[min(best + 1, _TRIED - 1)]
     if not np.isfinite(values[best]):
         raise ComputationError(
-            "Every constant effort within the bounds takes a population out of its domain. Lower the bounds."
+            tr("Every constant effort within the bounds takes a population out of its domain. Lower the bounds.")
         )
     return float(efforts[best])
 

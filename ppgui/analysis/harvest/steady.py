@@ -19,6 +19,7 @@ from ppgui.analysis.species import species_present
 from ppgui.arrays import Floats
 from ppgui.cancel import NEVER, Cancel
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.names import display
 from ppgui.model.program import Program
@@ -40,7 +41,7 @@ def harvest(
 
 def check_discount(discount: float | None) -> None:
     if discount is not None and not 0 <= discount < math.inf:
-        raise InputError("The discount rate must be 0 or more.")
+        raise InputError(tr("The discount rate must be 0 or more."))
 
 
 def harvests(economy: Economy, discount: float | None, efforts: Span | None, cancel: Cancel) -> Iterator[Harvest]:
@@ -74,7 +75,7 @@ def steady_states(economy: Economy, discount: float | None, diagram: Diagram | N
     require_autonomous(economy.model)
     check_discount(discount)
     if "time" in economy.profit.ops:
-        raise InputError("The profit depends on time, so there is no steady state to find.")
+        raise InputError(tr("The profit depends on time, so there is no steady state to find."))
     size, seeds = (
         economy.size,
         np.vstack(
@@ -84,7 +85,7 @@ def steady_states(economy: Economy, discount: float | None, diagram: Diagram | N
     even = find_equilibria(economy.break_even(), {}, TIME_BUDGET, cancel, seeds=seeds)
     bionomic = _numbered("B", [_state(economy, each.vector) for each in even])
     notes = [
-        "The profit is also zero along a whole curve of equilibria, such as where there is nothing to catch."
+        tr("The profit is also zero along a whole curve of equilibria, such as where there is nothing to catch.")
     ] * bool(even.continua)
     optimal: tuple[SteadyState, ...] = ()
     is_complete = even.complete
@@ -94,11 +95,13 @@ def steady_states(economy: Economy, discount: float | None, diagram: Diagram | N
         )
         best = find_equilibria(economy.optimality(economy.profit, discount), {}, TIME_BUDGET, cancel, seeds=priced)
         optimal = _numbered("O", [_optimal(economy, each.vector, each.jacobian) for each in best])
-        notes += ["The conditions for an optimum also hold along a whole curve of states, which is not listed."] * bool(
-            best.continua
-        )
+        notes += [
+            tr("The conditions for an optimum also hold along a whole curve of states, which is not listed.")
+        ] * bool(best.continua)
         is_complete &= best.complete
-    notes += ["The bionomic and optimal states come from a numerical search. There may be others."] * (not is_complete)
+    notes += [tr("The bionomic and optimal states come from a numerical search. There may be others.")] * (
+        not is_complete
+    )
     return Harvest(economy.effort, discount, bionomic, optimal, is_complete, tuple(notes))
 
 
@@ -136,10 +139,10 @@ def _state(economy: Economy, point: Floats) -> SteadyState:
 def _optimal(economy: Economy, point: Floats, matrix: Floats | None) -> SteadyState:
     size, found = economy.size, _state(economy, point[: economy.size + 1])
     remarks = [
-        "It is not stable under constant effort, so the effort must be steered to hold it." * (not found.stable),
-        "The Hamiltonian is convex in the effort here, so this is no maximum."
+        tr("It is not stable under constant effort, so the effort must be steered to hold it.") * (not found.stable),
+        tr("The Hamiltonian is convex in the effort here, so this is no maximum.")
         * bool(matrix is not None and matrix[size, size] > 0),
-        "It makes a loss." * (found.profit < 0),
+        tr("It makes a loss.") * (found.profit < 0),
     ]
     prices = dict(zip(economy.model.variables, point[size + 1 :].tolist(), strict=True))
     return replace(found, shadow_prices=prices, remark=" ".join(filter(None, remarks)))
@@ -191,12 +194,15 @@ def _maxima(
         point, remark = _peak(economy, objective, branch, index, only_stable, cancel)
         state = replace(_state(economy, point), label=label + "*" * only_stable, remark=remark)
         if only_stable:
-            yield replace(state, remark=f"The best among stable equilibria. {remark}".strip())
+            yield replace(state, remark=tr("The best among stable equilibria. {remark}", remark=remark).strip())
         elif branch.stability[index] > 0 or (not remark and not state.stable):
             yield replace(
                 state,
                 remark=(
-                    f"It is not stable under constant effort, so the effort must be steered to hold it. {remark}"
+                    tr(
+                        "It is not stable under constant effort, so the effort must be steered to hold it. {remark}",
+                        remark=remark,
+                    )
                 ).strip(),
             )
         else:
@@ -217,18 +223,21 @@ def _peak(
     if is_between and is_equilibrium(system, refined, 1000)[0] and (not only_stable or _state(economy, point).stable):
         return point, ""
     if 0 < index < len(places) - 1:
-        return places[index], "It lies where the equilibrium changes its stability, or has a corner."
+        return places[index], tr("It lies where the equilibrium changes its stability, or has a corner.")
     why = branch.ends[-1 if index else 0]
     if why == "range":
-        return places[index], "It lies at an end of the range of efforts; a wider range may give more."
+        return places[index], tr("It lies at an end of the range of efforts; a wider range may give more.")
     if why == "domain":
-        return places[
-            index
-        ], "It lies where a species is lost, so it is a limit that cannot be reached with that species."
+        return places[index], tr(
+            "It lies where a species is lost, so it is a limit that cannot be reached with that species."
+        )
     return (
         places[index],
-        f"The branch ends here, at {display(economy.effort)} = "
-        f"{numerals.number(places[index, -1])}, while the value still rises.",
+        tr(
+            "The branch ends here, at {effort} = {places}, while the value still rises.",
+            effort=display(economy.effort),
+            places=numerals.number(places[index, -1]),
+        ),
     )
 
 

@@ -8,6 +8,7 @@ from ppgui.analysis.harvest.results import Harvest, HarvestTable, Loss, SteadySt
 from ppgui.analysis.harvest.steady import harvests, steady_states
 from ppgui.cancel import NEVER, Cancel, Progress
 from ppgui.errors import InputError
+from ppgui.language import tr
 from ppgui.model.model import Model, position_of
 from ppgui.model.project import DISCOUNT, HARVEST_RESULTS, Span
 
@@ -49,21 +50,27 @@ def harvest_tables(
         for name in vary
     )
     if result not in HARVEST_RESULTS:
-        raise InputError(f"There is no result {result!r}. The results are {', '.join(HARVEST_RESULTS)}.")
+        raise InputError(
+            tr(
+                "There is no result {result!r}. The results are {harvest_results}.",
+                result=result,
+                harvest_results=", ".join(HARVEST_RESULTS),
+            )
+        )
     if len(names) not in (1, 2) or not all(map(len, vary.values())):
-        raise InputError("Give a list of values for one or two parameters.")
+        raise InputError(tr("Give a list of values for one or two parameters."))
     if economy.effort in names:
-        raise InputError("The effort is a result here. Vary another parameter.")
+        raise InputError(tr("The effort is a result here. Vary another parameter."))
     if paired and len(set(map(len, vary.values()))) > 1:
-        raise InputError("To be paired, the two lists must be equally long.")
+        raise InputError(tr("To be paired, the two lists must be equally long."))
     if result == "optimal" and discount is None and DISCOUNT not in names:
-        raise InputError("Optimal states need a discount rate.")
+        raise InputError(tr("Optimal states need a discount rate."))
     cases = list(zip(*vary.values(), strict=True) if paired else product(*vary.values()))
     if len(cases) > _MOST_ROWS:
-        raise InputError(f"A table can have at most {_MOST_ROWS} cases.")
+        raise InputError(tr("A table can have at most {most_rows} cases.", most_rows=_MOST_ROWS))
     rows: list[tuple[tuple[float, ...], SteadyState | Loss | None]] = []
     for number, case in enumerate(cases):
-        yield Progress("Making the table", number / len(cases))
+        yield Progress(tr("Making the table"), number / len(cases))
         values = dict(zip(names, map(float, case), strict=True))
         changed = Economy(
             model.with_parameters({name: value for name, value in values.items() if name in model.parameter_names}),

@@ -1,0 +1,43 @@
+"""Write the whole analysis as a Word, LaTeX or PDF document."""
+
+import argparse
+from pathlib import Path
+
+from ppgui.cli.options import add_model, chosen_model, chosen_project
+from ppgui.cli.output import print_json
+from ppgui.language import LANGUAGES
+from ppgui.report.sections import SECTIONS, usual_sections
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("-o", "--output", required=True, type=Path, metavar="FILE", help="ends in .docx, .tex or .pdf")
+    parser.add_argument("--language", default="en", choices=LANGUAGES)
+    parser.add_argument("--sections", metavar="A,B", help=f"all, or any of {','.join(SECTIONS)}")
+
+
+def run(options: argparse.Namespace) -> None:
+    from ppgui.cancel import NEVER
+    from ppgui.report.saving import saved_report
+
+    project = chosen_project(options)
+    chosen = (
+        usual_sections(project)
+        if options.sections is None
+        else list(SECTIONS)
+        if options.sections == "all"
+        else options.sections.replace(",", " ").split()
+    )
+    list(
+        saved_report(
+            project,
+            chosen_model(project, options),
+            options.output,
+            options.language,
+            chosen,
+            not (options.scenario or options.set),
+            NEVER,
+        )
+    )
+    if options.json:
+        print_json({"file": str(options.output)})

@@ -1,0 +1,34 @@
+"""Write the model as a Python, MATLAB or XPPAUT script."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from ppgui.cli.options import add_model, chosen_model, chosen_project, number, state
+from ppgui.cli.output import print_json
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_model(parser)
+    parser.add_argument("-o", "--output", required=True, type=Path, metavar="FILE", help="ends in .py, .m or .ode")
+    parser.add_argument("--until", metavar="T", help="the end time")
+    parser.add_argument("--from", dest="start", action="append", default=[], metavar="X=1", help="the start")
+
+
+def run(options: argparse.Namespace) -> None:
+    from ppgui.analysis.trajectories import start_vector
+    from ppgui.report.scripts import write_script
+
+    project = chosen_project(options)
+    model = chosen_model(project, options)
+    model = replace(
+        model, starts=tuple(zip(model.variables, start_vector(model, state(options.start)).tolist(), strict=True))
+    )
+    write_script(
+        model,
+        options.output,
+        until=number(options.until) if options.until else project.current.until or 100.0,
+        title=project.title,
+    )
+    if options.json:
+        print_json({"file": str(options.output)})

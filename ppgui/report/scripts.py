@@ -1,0 +1,113 @@
+"""The model with its values as a script that runs elsewhere: Python with SciPy, MATLAB or Octave, or XPPAUT."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from ppgui.errors import InputError
+from ppgui.files import write_atomically
+from ppgui.language import later, tr
+from ppgui.model.model import Model
+from ppgui.report.dialects import MATLAB, PYTHON, XPP, Dialect, Listing
+
+SCRIPT_FORMATS = {".py": later("Python script"), ".m": later("MATLAB or Octave script"), ".ode": later("XPPAUT file")}
+
+
+def write_script(model: Model, path: str | os.PathLike[str], *, until: float = 100.0, title: str = "") -> None:
+    """A .py, .m or .ode file that integrates the model from its start and draws the time series."""
+    target = Path(path)
+    writers = {".py": (_python, PYTHON), ".m": (_matlab, MATLAB), ".ode": (_xpp, XPP)}
+    if target.suffix.lower() not in writers:
+        raise InputError(
+            tr(
+                "Cannot tell the format of {name}. End its name with {suffixes}.",
+                name=target.name,
+                suffixes=", ".join(writers),
+            )
+        )
+    from ppgui.analysis.trajectories import check_until, start_vector
+
+    check_until(until)
+    write, dialect = writers[target.suffix.lower()]
+    listing = Listing(model, dialect)
+    lines = [
+        *_heading(title, listing, dialect),
+        *write(listing, [repr(each) for each in start_vector(model, {}).tolist()], float(until)),
+    ]
+    write_atomically(target, "\n".join([*lines, ""]).encode("ascii"))
+
+
+def _heading(title: str, listing: Listing, dialect: Dialect) -> list[str]:
+    """Only letters and plain punctuation: a comment must not end early, name an encoding or run on."""
+    words = " ".join(re.sub(r"[^A-Za-z0-9 ,.()'-]", " ", title).split())[:100]
+    renamed = [f"{new} stands for {old.encode('ascii', 'replace').decode()}." for old, new in listing.renamed.items()]
+    return [f"{dialect.comment} {line}" for line in (f"{words or 'A model'}, written by ppgui.", *renamed)]
+
+
+def _python(listing: Listing, start: Sequence[str], until: float) -> list[str]:
+    return [
+        "import numpy as np",
+        "from scipy.integrate import solve_ivp",
+        "",
+        *(f"{name} = {value}" for name, value in listing.parameters.items()),
+        "",
+        "",
+        "def rates(t, state):",
+        f"    [{', '.join(listing.variables)}] = state",
+        *(f"    {name} = {formula}" for name, formula in listing.shared.items()),
+        "    return [",
+        *(f"        {rate}," for rate in listing.rates),
+        "    ]",
+        "",
+        "",
+        f"times = np.linspace(0, {until!r}, 1001)",
+        f'solution = solve_ivp(rates, (0, times[-1]), [{", ".join(start)}], "LSODA", times, rtol=1e-10, atol=1e-14)',
+        "print(solution.t[-1], *solution.y[:, -1])",
+        "",
+        "import matplotlib.pyplot as plt",
+        "",
+        f"plt.plot(solution.t, solution.y.T, label={listing.variables if len(start) > 1 else listing.variables[0]!r})",
+        'plt.xlabel("t")',
+        "plt.legend()",
+        "plt.show()",
+    ]
+
+
+def _matlab(listing: Listing, start: Sequence[str], until: float) -> list[str]:
+    # Anonymous functions, since MATLAB wants a script's functions last and Octave wants them first.
+    arguments = ", ".join(("t", *listing.variables))
+
+    def called(formula: str) -> str:
+        return re.sub(r"\b[A-Za-z]\w*", lambda name: name[0] + f"({arguments})" * (name[0] in listing.shared), formula)
+
+    unpacked = ", ".join(f"state({number})" for number in range(1, len(start) + 1))
+    return [
+        *(f"{name} = {value};" for name, value in listing.parameters.items()),
+        "",
+        *(f"{name} = @({arguments}) {called(formula)};" for name, formula in listing.shared.items()),
+        f"rates = @({arguments}) [",
+        *(f"    {called(rate)};" for rate in listing.rates),
+        "];",
+        "",
+        "options = odeset('RelTol', 1e-9, 'AbsTol', 1e-14);",
+        f"[times, solution] = ode45(@(t, state) rates(t, {unpacked}), linspace(0, {until!r}, 1001), "
+        f"[{'; '.join(start)}], options);",
+        "fprintf('%.10g ', times(end), solution(end, :)); fprintf('\\n');",
+        "",
+        "plot(times, solution);",
+        "xlabel('t');",
+        f"legend({', '.join(map(repr, listing.variables))});",
+    ]
+
+
+def _xpp(listing: Listing, start: Sequence[str], until: float) -> list[str]:
+    return [
+        *(f"par {name}={value}" for name, value in listing.parameters.items()),
+        *(f"{name}={formula}" for name, formula in listing.shared.items()),
+        *(f"{name}'={rate}" for name, rate in zip(listing.variables, listing.rates, strict=True)),
+        *(f"init {name}={value}" for name, value in zip(listing.variables, start, strict=True)),
+        f"@ total={abs(until)!r}, dt={until / 1000:.12g}, meth=cvode, tol=1e-10, atol=1e-14, bounds=1e12, maxstor=2000",
+        f"@ xp=t, yp={listing.variables[0]}, xlo={min(until, 0)!r}, xhi={max(until, 0)!r}",
+        "done",
+    ]

@@ -1,0 +1,1 @@
+"""One document description, in each format."""

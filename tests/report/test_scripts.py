@@ -1,0 +1,32 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import ppgui
+
+# x' = -λx^3 has x = 1/√(1 + 2λt); and y' = 1 + step(t - 1) has y = 3 at t = 2.
+MODEL = "end' = -lambda*(-end)^2*end; X' = 1 + step(t - 1) + 0*x; lambda = 1.5; x = 2; end(0) = 1; X(0) = 0"
+
+
+def test_the_python_script_runs_and_agrees_with_the_closed_form(tmp_path):
+    ppgui.write_script(
+        ppgui.parse(MODEL), tmp_path / "a.py", until=2, title="one\nraise SystemExit(3) # coding: utf-16"
+    )
+    result = subprocess.run(
+        [sys.executable, tmp_path / "a.py"],
+        capture_output=True,
+        text=True,
+        check=True,
+        env=os.environ | {"MPLBACKEND": "agg"},
+        timeout=60,
+    )
+    assert np.array(result.stdout.split(), dtype=float) == pytest.approx([2, 7**-0.5, 3])
+
+
+@pytest.mark.parametrize("suffix", [".m", ".ode"])
+def test_the_other_scripts_read_back_as_the_same_model(tmp_path, suffix):
+    ppgui.write_script(ppgui.parse(MODEL), path := tmp_path / f"a{suffix}", until=2)
+    assert ppgui.trajectories(ppgui.load(path), until=2).states[0, -1] == pytest.approx([7**-0.5, 3])
