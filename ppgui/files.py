@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import errno
 import os
 import shutil
 from pathlib import Path
@@ -13,7 +14,7 @@ _LARGEST_TEXT = 8_000_000
 
 
 def read_text(path: Path) -> str:
-    """The text of a UTF-8 or UTF-16 file, with plain newlines."""
+    """The text of a file in UTF-8, UTF-16 or else Windows-1252, with plain newlines."""
     try:
         with path.open("rb") as file:
             raw = file.read(_LARGEST_TEXT + 1)
@@ -21,17 +22,25 @@ def read_text(path: Path) -> str:
         raise InputError(tr("Cannot read {path}: {strerror}.", path=path, strerror=error.strerror)) from error
     if len(raw) > _LARGEST_TEXT:
         raise InputError(tr("{name} is too large to be a model.", name=path.name))
-    encoding = "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        text = raw.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = raw.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            tr("{name}, line {line}: this is not UTF-8 text. Save the file as UTF-8.", name=path.name, line=line)
-        ) from error
-    if "\0" in text:
-        raise InputError(tr("{name} is not UTF-8 text. Save the model as plain text, in UTF-8.", name=path.name))
+    text = _decoded(raw)
+    if text is None or "\0" in text or raw.startswith((b"%PDF", b"{\\rtf", b"PK\x03\x04", b"\xd0\xcf")):
+        raise InputError(tr("{name} is not plain text. Copy the equations out of it, and paste them.", name=path.name))
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decoded(raw: bytes) -> str | None:
+    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in raw:  # UTF-16 with no mark, if anything
+        encodings = ["utf-16-le" if raw[1::2].count(0) > raw[::2].count(0) else "utf-16-be"] * (
+            4 * raw.count(0) > len(raw)
+        )
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        with contextlib.suppress(UnicodeDecodeError):
+            return raw.decode(encoding)
+    return None
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -39,6 +48,8 @@ def write_atomically(path: Path, content: bytes) -> None:
     target = path.resolve()
     draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         with draft.open("wb") as file:
             file.write(content)
             file.flush()

@@ -28,6 +28,8 @@ INTERNAL = (
     "PPGUI_ENGINE",
     "the compiled code",
     "a Value is known",
+    "exp l",
+    "abs exp",
     "an array in memory",
     "module 'ppgui'",
     "# Scaled by",
@@ -74,7 +76,7 @@ def test_no_prose_is_left_unmarked():
             )
             and not node.value.startswith("#")
         ]
-    assert unmarked == []
+    assert not unmarked, str(unmarked)
 
 
 def test_indonesian_has_the_decimal_comma_and_json_never_does(cli, tmp_path):

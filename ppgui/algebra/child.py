@@ -6,14 +6,17 @@ Algebra can take any length of time and holds the GIL meanwhile, so only a proce
 import atexit
 import faulthandler
 import importlib
+import logging
 import os
 import pickle
 import queue
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
+import traceback
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,8 @@ from ppgui.cancel import Cancel
 from ppgui.language import tr
 
 _STARTUP_SECONDS = 60  # a virus scanner can hold up the first import for long
+
+logging.getLogger("ppgui").addHandler(logging.NullHandler())
 
 
 class NoAnswer(Exception):
@@ -33,12 +38,13 @@ class _Child:
         paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         self.owner = os.getpid()
         self.is_ready = False
+        self._last_words = tempfile.TemporaryFile()  # noqa: SIM115 (closed in `end`)
         # -P keeps files in the user's folder from being imported.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=self._last_words,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
@@ -78,6 +84,10 @@ class _Child:
                 cancel.check()
                 continue
             if isinstance(reply, NoAnswer):
+                self._last_words.seek(0)
+                logging.getLogger("ppgui").error(
+                    "%s\n%s", reply, self._last_words.read(20_000).decode(errors="replace")
+                )
                 raise reply
             return reply
         raise NoAnswer(tr("exact algebra did not finish in {seconds} s", seconds=numerals.number(seconds)))
@@ -86,6 +96,7 @@ class _Child:
         if self.owner == os.getpid():
             self._process.kill()
             self._process.wait()
+            self._last_words.close()
             assert self._process.stdin
             self._process.stdin.raw.close()  # type: ignore[attr-defined]
 
@@ -136,6 +147,7 @@ def _end_all() -> None:
 
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    faulthandler.enable()
     importlib.import_module("ppgui.algebra.equilibria")
     # Run as a script, this module's own class would not be the one that the parent knows.
     no_answer = importlib.import_module("ppgui.algebra.child").NoAnswer
@@ -153,6 +165,7 @@ def _serve() -> None:
         try:
             reply = getattr(importlib.import_module(f"ppgui.algebra.{module}"), name)(*arguments)
         except Exception as error:
+            traceback.print_exc()
             reply = no_answer(f"exact algebra failed ({type(error).__name__}: {error})")
         faulthandler.cancel_dump_traceback_later()
 

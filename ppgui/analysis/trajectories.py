@@ -60,7 +60,7 @@ def times_every(until: float, every: float) -> Floats:
     check_until(until)
     if not 0 < abs(every) < math.inf:
         raise InputError(tr("The time between samples must be a number other than 0."))
-    check_room(abs(until / every) * 10)
+    check_room(abs(until / every))
     count = max(1, math.ceil(abs(until / every) - 1e-9))
     # 3*0.1 should read 0.3.
     times = np.round(np.arange(count) * abs(every), min(300, 14 - math.ceil(math.log10(abs(until)))))

@@ -3,6 +3,7 @@
 import argparse
 import math
 from dataclasses import replace
+from pathlib import Path
 
 from ppgui.cli.output import note
 from ppgui.errors import InputError
@@ -58,6 +59,8 @@ def state(texts: list[str]) -> dict[str, float]:
 
 def chosen_project(options: argparse.Namespace) -> Project:
     project = find_project(options.model).with_scenario(options.scenario)
+    if Path(options.model).suffix.lower() != ".ppgui" and not project.source:  # they are on how it was read
+        note(*project.notes.split("\n"))
     names = parse_text(project.text, flag_undeclared=True).parameter_names
     parameters = dict(project.current.parameters)
     for name, value in (assignment(text, "--set", "name=value") for text in options.set):

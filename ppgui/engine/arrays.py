@@ -20,6 +20,7 @@ ARITHMETIC: dict[str, Callable[..., Any]] = {
     "div": np.divide,
     "neg": np.negative,
     "ipow": whole_power,
+    "when": lambda condition, value: np.where(condition != 0, value, 0.0),
     "min": np.minimum,
     "max": np.maximum,
     "step": lambda value: np.heaviside(value, 1.0),

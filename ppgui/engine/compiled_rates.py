@@ -32,6 +32,7 @@ def lane_arithmetic(code: Code) -> dict[str, Callable[..., Value]]:
         "floor": lambda a: a.intrinsic("floor"),
         "min": lambda a, b: unless_nan(a, minimum(a, b)),
         "max": lambda a, b: unless_nan(a, maximum(a, b)),
+        "when": lambda condition, value: where(condition.equals(0), 0.0, value),
         "step": lambda a: where(a >= 0, 1.0, where(a < 0, 0.0, a)),
         "sign": lambda a: where(a > 0, 1.0, where(a < 0, -1.0, a)),
         **{name: partial(library_call, name) for name in LIBRARY_FUNCTIONS},

@@ -21,7 +21,7 @@ from ppgui.model.model import Model
 from ppgui.model.project import FIXED_STEP_METHODS, METHODS
 
 _MOST_FIXED_STEPS = 100_000_000
-_MOST_NUMBERS = 250_000_000
+_MOST_SAMPLES, _MOST_NUMBERS = 10_000_000, 250_000_000
 _FIRST_CAPACITY, _PATH_NUMBERS = 4096, 12_000_000
 
 
@@ -79,7 +79,7 @@ def sample(
     model: Model, starts: Floats, times: Floats, solver: Solver, cancel: Cancel = NEVER
 ) -> tuple[Floats, list[Ending]]:
     """The states [start, time, variable] at `times`, which go one way from 0; NaN once a run has ended."""
-    check_room(len(starts) * len(times) * len(model.variables))
+    check_room(len(starts) * len(times), len(model.variables))
     until, distances = float(times[-1]), abs(times)
     batch = _integrate(model, starts, until, solver, cancel, distances, len(times), np.ones(starts.shape[1]))
     for run in np.flatnonzero(batch.records[:, Record.STATUS] != Status.FINISHED):
@@ -131,8 +131,9 @@ def trace(
     return [paths[run] for run in range(len(starts))]
 
 
-def check_room(numbers: float) -> None:
-    if numbers > _MOST_NUMBERS:
+def check_room(samples: float, variables: int = 1) -> None:
+    numbers = samples * variables
+    if samples > _MOST_SAMPLES + 1 or numbers > _MOST_NUMBERS:
         raise InputError(
             tr(
                 "That would be {numbers} numbers, too many to hold. Ask for fewer samples or starts.",

@@ -55,6 +55,7 @@ _ARITHMETIC: dict[str, Callable[..., Signs]] = {
     "max": lambda a, b: frozenset(max(x, y) for x in a for y in b),
     "step": lambda a: frozenset(int(x >= 0) for x in a),
     "floor": lambda a: a | _ZERO,
+    "when": lambda condition, value: _multiply(_absolute(condition), value),
     **dict.fromkeys(("abs", "sqrt"), _absolute),
     **dict.fromkeys(("exp", "cosh"), lambda a: _POSITIVE),
     **dict.fromkeys(("sign", "expm1", "log1p", "sinh", "tanh", "asin", "atan", "asinh", "atanh"), lambda a: a),

@@ -45,6 +45,7 @@ _ARITHMETIC: dict[str, Callable[..., _Rounded]] = {
     "add": lambda a, b: _rounded(a[0] + b[0], a[1] + b[1]),
     "sub": lambda a, b: _rounded(a[0] - b[0], a[1] + b[1]),
     "neg": lambda a: (-a[0], a[1]),
+    "when": lambda a, b: (np.where(a[0] != 0, b[0], 0.0), np.where(a[0] != 0, b[1], 0.0)),
     "mul": lambda a, b: _rounded(a[0] * b[0], abs(a[0]) * b[1] + abs(b[0]) * a[1] + a[1] * b[1]),
     "div": lambda a, b: _rounded(a[0] / b[0], (a[1] + abs(a[0] / b[0]) * b[1]) / abs(b[0])),
     "ipow": lambda a, n: _rounded(a[0] ** n, n * (abs(a[0]) + a[1]) ** (n - 1) * a[1]),

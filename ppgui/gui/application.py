@@ -1,16 +1,18 @@
 """Starts the window."""
 
+import logging
 import os
 import signal
 import sys
-import traceback
 from pathlib import Path
-from types import TracebackType
+from typing import TYPE_CHECKING, cast
 
 from ppgui.algebra.child import warm_up
 from ppgui.errors import ComputationError
-from ppgui.language import tr
 from ppgui.model.library import find_project, library_names
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
 
 _NO_DISPLAY = "there is no display to open the window on. The commands need none: see ppgui --help."
 
@@ -30,8 +32,8 @@ def open_window(source: str | None = None) -> int:
         raise ComputationError(f"the window cannot open, because a library is missing: {error}") from error
 
 
-def _run(source: str) -> int:
-    from PySide6.QtCore import QSettings, QtMsgType, qInstallMessageHandler
+def prepared_application() -> "QApplication":
+    from PySide6.QtCore import QtMsgType, qInstallMessageHandler
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
 
@@ -47,40 +49,49 @@ def _run(source: str) -> int:
             os._exit(1)
 
     qInstallMessageHandler(report)
-    application = QApplication(["ppgui"])
+    application = cast(QApplication, QApplication.instance() or QApplication(["ppgui"]))
     qInstallMessageHandler(None)
     application.setStyle("Fusion")  # it follows the system's dark theme on Windows 10 too
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "ppgui.svg")))
-    from ppgui.gui.filing import complain, origin_of
-    from ppgui.gui.main_window import MainWindow
-    from ppgui.gui.translating import adopt_language
-
     # Painting gives up the GIL at every call, and would wait 5 ms each time to get it back from the worker.
     sys.setswitchinterval(0.0005)
+    return application
+
+
+def _run(source: str) -> int:
+    application = prepared_application()
+    from PySide6.QtCore import QSettings, QStandardPaths, QTimer
+
+    from ppgui.gui.filing import origin_of
+    from ppgui.gui.main_window import MainWindow
+    from ppgui.gui.recovery import Recovery
+    from ppgui.gui.translating import adopt_language
+
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     settings = QSettings("ppgui", "ppgui")
     adopt_language(settings)
     origin = origin_of(source)
     window = MainWindow(origin, settings)
+    if not origin.library_name:
+        window.filing.remember(Path(source))
+    recovery = Recovery(
+        window.document,
+        Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation))
+        / "ppgui"
+        / "recovery",
+    )
 
     def keep(present: MainWindow) -> None:
         nonlocal window
         window = present
         window.succeeded.connect(keep)
+        recovery.watch()
 
     keep(window)
-    if not origin.library_name:
-        window.filing.remember(Path(source))
-    reported: set[str] = set()
-
-    def on_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        traceback.print_exception(error)
-        if (message := f"{kind.__name__}: {error}") not in reported:
-            reported.add(message)
-            complain(
-                window, tr("ppgui has a fault. Your work is still here; save it now.\n\n{message}", message=message)
-            )
-
-    sys.excepthook = on_fault
+    logging.basicConfig()
+    sys.excepthook = lambda kind, error, trace: logging.getLogger("ppgui").error("window", exc_info=error)
     window.show()
-    return application.exec()
+    QTimer.singleShot(0, lambda: recovery.offer(window))
+    code = application.exec()
+    recovery.discard()
+    return code

@@ -125,8 +125,8 @@ class Document(QObject):
         if text != self.text:
             self._push(state, tr("Edit the equations"))
 
-    def open(self, origin: Origin) -> None:
-        self._push(_State(origin.saved, origin), tr("Open {name}", name=origin.name))
+    def open(self, origin: Origin, unsaved: Project | None = None) -> None:
+        self._push(_State(unsaved or origin.saved, origin), tr("Open {name}", name=origin.name))
 
     def retranslate(self) -> None:
         """A model of the library takes the present language."""

@@ -1,18 +1,23 @@
 """The editor for the model's text. A pause in typing applies it."""
 
+import contextlib
 import re
 
-from PySide6.QtCore import QEvent, QSignalBlocker, QTimer
+from PySide6.QtCore import QEvent, QMimeData, QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QColor, QFontDatabase, QSyntaxHighlighter, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QToolTip, QWidget
 
 from ppgui.errors import ModelError
 from ppgui.gui import theme
 from ppgui.gui.document import Document
 from ppgui.gui.fields import column, is_history_key, mark_as_error, named, plain_label
 from ppgui.language import later, tr
+from ppgui.model.importing.converted import LONGEST_TEXT
+from ppgui.model.importing.forms import PROGRAMS, form_of
+from ppgui.model.importing.projects import imported
 from ppgui.model.names import listed
 from ppgui.model.parser import parse_value
+from ppgui.model.project import Project
 
 _PAUSE_MILLISECONDS = 450
 _HINT = later(
@@ -32,6 +37,28 @@ class _Comments(QSyntaxHighlighter):
 
 
 class _Text(QPlainTextEdit):
+    replaced = Signal(object)  # by the project in another program's source
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        text, cursor = source.text(), self.textCursor()
+        if len(text) > LONGEST_TEXT:
+            QToolTip.showText(
+                self.mapToGlobal(self.cursorRect().center()),
+                tr("the text is longer than 1 MB, which is too long for a model."),
+                self,
+            )
+            return
+        is_whole = cursor.selectionEnd() - cursor.selectionStart() == self.document().characterCount() - 1
+        with contextlib.suppress(ModelError):  # the mistake then shows in the pasted text
+            if is_whole and (form := form_of(text)) in PROGRAMS.values():
+                self.replaced.emit(imported(text, form))
+                return
+        self.insertPlainText(text)
+
+    def canInsertFromMimeData(self, source: QMimeData) -> bool:
+        """A dropped file is for the window to open."""
+        return source.hasText() and not source.hasUrls()
+
     def event(self, event: QEvent) -> bool:
         """Undo belongs to the document, so its keys are left to the menu."""
         return False if event.type() == QEvent.Type.ShortcutOverride and is_history_key(event) else super().event(event)
@@ -51,6 +78,7 @@ class Editor(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self.apply)
         self.text.textChanged.connect(self._pause.start)
+        self.text.replaced.connect(self._replace)
         column(self, self.text, self.message)
         document.changed.connect(self.follow)
 
@@ -59,6 +87,10 @@ class Editor(QWidget):
         if (typed := self.text.toPlainText()) != self._applied:
             self._applied = typed
             self._document.retype(typed)
+
+    def _replace(self, project: Project) -> None:
+        self.apply()
+        self._document.change(project, tr("Edit the equations"))
 
     def follow(self) -> None:
         text = self._document.text
@@ -98,7 +130,9 @@ class Editor(QWidget):
         model, chosen = self._document.parsed, self._document.scenario.parameters
         if model is None:
             return ""
-        remarks = list(model.notes[:3])
+        project = self._document.project
+        notes = [*model.notes, *(() if project.source else project.notes.splitlines())]
+        remarks = [*notes[:4], *[tr("There are more notes like these.")] * (len(notes) > 4)]
         if model.flagged:
             remarks.append(
                 tr("No value is given for {flagged}; the sliders supply one.", flagged=listed(model.flagged))

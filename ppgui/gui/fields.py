@@ -78,6 +78,12 @@ def plain_label(text: str = "", wraps: bool = False) -> QLabel:
     return QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
 
 
+def notice_label(text: str = "") -> QLabel:
+    label = plain_label(text, wraps=True)
+    label.setStyleSheet("background: #fff3cd; color: #533f03; padding: 4px 8px")
+    return label
+
+
 def heading(text: str) -> QLabel:
     label = plain_label(text)
     font = label.font()

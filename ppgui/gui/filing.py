@@ -80,7 +80,10 @@ class Filing:
         self._open(library_origin(name))
 
     def choose_and_open(self) -> None:
-        kinds = tr("Projects and models (*{suffix} *.txt);;All files (*)", suffix=SUFFIX)
+        kinds = tr(
+            "Projects and models (*{suffix} *.txt *.tex *.docx *.m *.mpl *.ode *.xml *.sbml);;All files (*)",
+            suffix=SUFFIX,
+        )
         if name := QFileDialog.getOpenFileName(self._window, tr("Open"), str(self._folder()), kinds)[0]:
             self.open_file(name)
 

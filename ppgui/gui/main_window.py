@@ -11,7 +11,8 @@ from ppgui.gui.derivation_view import DerivationView
 from ppgui.gui.document import Document, Origin
 from ppgui.gui.editor import Editor
 from ppgui.gui.exporting import Exporter
-from ppgui.gui.fields import NumberField, column, plain_label
+from ppgui.gui.faults import FaultBar
+from ppgui.gui.fields import NumberField, column, notice_label, plain_label
 from ppgui.gui.filing import Filing
 from ppgui.gui.harvest_results import HarvestResults
 from ppgui.gui.harvest_study import HarvestStudy
@@ -70,8 +71,7 @@ class MainWindow(QMainWindow):
         self.derivation = DerivationView(self.study)
         self.tools = DerivationTools(self.document, self.filing)
         self.activity = Activity()
-        self.banner = plain_label(wraps=True)
-        self.banner.setStyleSheet("background: #fff3cd; color: #533f03; padding: 4px 8px")
+        self.banner, self.faults = notice_label(), FaultBar()
         self._lay_out()
         self.menus = Menus(self)
         for worker in self.findChildren(Worker):
@@ -112,7 +112,7 @@ class MainWindow(QMainWindow):
             self._sides.addWidget(side)
         self.tabs.currentChanged.connect(self._change_tab)
         middle = QWidget()
-        column(middle, self.banner, self.tabs, margin=0).setStretch(1, 1)
+        column(middle, self.faults, self.banner, self.tabs, margin=0).setStretch(2, 1)
         across = QSplitter(childrenCollapsible=False)
         for panel in (self.model_panel, middle, self._sides):
             across.addWidget(panel)
@@ -147,8 +147,7 @@ class MainWindow(QMainWindow):
         self._finish_exports()
         adopt_language(self._settings)
         self._settings.setValue("geometry", self.saveGeometry())
-        for worker in self.findChildren(Worker):
-            worker.close()
+        self._stop_work()
         for signal in (self.document.changed, self.document.saved, self.document.history.indexChanged):
             signal.disconnect()
         self.document.retranslate()
@@ -190,6 +189,10 @@ class MainWindow(QMainWindow):
             message = tr("The equations have a mistake on line {line}.{kept}", line=mistake.line, kept=kept)
             if document.origin is not self._origin:
                 self.show_editor()
+        elif document.origin is not self._origin and not document.origin.path and not document.origin.library_name:
+            model = document.parsed
+            if document.project.notes or (model and (model.notes or model.flagged)):  # how it was read is to be checked
+                self.show_editor()
         self._origin = document.origin
         self.banner.setText(message)
         self.banner.setVisible(bool(message))
@@ -209,8 +212,15 @@ class MainWindow(QMainWindow):
         self._finish_exports()
         self.shut_down()
 
-    def shut_down(self) -> None:
-        for worker in self.findChildren(Worker):
+    def _stop_work(self) -> None:
+        self.faults.detach()
+        workers = self.findChildren(Worker)
+        for worker in workers:
+            worker.drop()
+        for worker in workers:
             worker.close()
+
+    def shut_down(self) -> None:
+        self._stop_work()
         # The stack signals as it is destroyed, when the menus are already gone.
         self.document.history.blockSignals(True)

@@ -1,8 +1,8 @@
 """A thread that runs one job at a time, so that the window never waits."""
 
+import logging
 import threading
 import time
-import traceback
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +15,7 @@ from ppgui.language import tr
 
 Job = Callable[[Cancel], Iterable[Any]]
 _FRAME_SECONDS = 0.3
+_STACK_BYTES = 16 << 20  # for formulas at the limit of nesting; macOS gives half a megabyte
 
 
 @dataclass(eq=False)
@@ -39,6 +40,7 @@ class Worker(QThread):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.setStackSize(_STACK_BYTES)
         self._wake = threading.Condition()
         self._waiting: _Request | None = None
         self._unfinished: list[_Request] = []
@@ -116,7 +118,7 @@ class Worker(QThread):
         elif isinstance(result, InputError | ComputationError):
             self.failed.emit(str(result))
         elif isinstance(result, Exception):
-            traceback.print_exception(result)
+            logging.getLogger("ppgui").error("analysis", exc_info=result)
             self.failed.emit(
                 tr(
                     "A fault in ppgui stopped this computation ({name}: {result}).",

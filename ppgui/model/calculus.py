@@ -60,7 +60,8 @@ def _chain_rule(builder: Builder, position: int, operands: list[dict[int, int]])
             gradient = dict(inner)
             continue
         for column, derivative in inner.items():
-            term = builder.apply("mul", outer, derivative)
+            # A branch that is not taken may be undefined, and so may its derivative.
+            term = builder.apply("when" if builder.nodes[position].op == "when" else "mul", outer, derivative)
             gradient[column] = builder.apply("add", gradient[column], term) if column in gradient else term
     return {column: entry for column, entry in gradient.items() if entry != builder.zero}
 
@@ -112,5 +113,6 @@ def _partial(builder: Builder, result: int, slot: int) -> int:
         "step": lambda: zero,
         "sign": lambda: zero,
         "floor": lambda: zero,
+        "when": lambda: a if slot else zero,
     }
     return rules[node.op]()

@@ -54,6 +54,7 @@ FUNCTIONS: dict[str, Function] = {
     "ceil": Function(lambda b, x: b.apply("neg", b.apply("floor", b.apply("neg", x)))),
     "atan2": _direct("atan2", 2),
     "pow": _direct("pow", 2),
+    "when": _direct("when", 2),
     "mod": Function(_mod, 2, 2),
     "min": _extreme("min"),
     "max": _extreme("max"),

@@ -9,6 +9,9 @@ from pathlib import Path
 from ppgui.errors import InputError
 from ppgui.files import read_text
 from ppgui.language import RESOURCES, tr
+from ppgui.model.importing.converted import LONGEST_TEXT
+from ppgui.model.importing.forms import PROGRAMS, form_of
+from ppgui.model.importing.projects import imported
 from ppgui.model.model import Model
 from ppgui.model.project import Project
 from ppgui.model.project_file import SUFFIX, from_toml
@@ -28,12 +31,19 @@ def library_project(name: str) -> Project:
 
 
 def read_project(path: Path) -> Project:
-    """A project file, or a text file in the model language."""
+    """A project file, or a model in any of the forms that can be read."""
+    if path.suffix.lower() == ".docx":
+        from ppgui.model.importing.word import word_text
+
+        return Project(word_text(path))
     text = read_text(path)
     is_project = path.suffix.lower() == SUFFIX or (
-        re.match(r"\s*format\s*=", text) and re.search(r"^model\s*=\s*['\"]", text, re.MULTILINE)
+        re.match(r"\s*+format\s*+=", text) and re.search(r"^model *+= *+['\"]", text, re.MULTILINE)
     )
-    return from_toml(text, path.name) if is_project else Project(text)
+    if is_project:
+        return from_toml(text, path.name)
+    form = PROGRAMS.get(path.suffix.lower()) or form_of(text[:LONGEST_TEXT])
+    return imported(text, form) if form in PROGRAMS.values() else Project(text)
 
 
 def find_project(source: str | os.PathLike[str]) -> Project:

@@ -8,14 +8,18 @@ from functools import lru_cache
 from ppgui.errors import InputError, ModelError
 from ppgui.language import tr
 from ppgui.model.functions import FUNCTIONS
+from ppgui.model.importing.converted import Converted, located
+from ppgui.model.importing.forms import converted
 from ppgui.model.lowering import Lowering
 from ppgui.model.model import Limit, Model
 from ppgui.model.names import DOT, plain
 from ppgui.model.program import Program
 from ppgui.model.reading import Reader
 from ppgui.model.scalars import Scalar
-from ppgui.model.statements import Comparison, Statement, Statements, read_statements
+from ppgui.model.statements import MOST_PARAMETERS, Comparison, Statement, Statements, read_statements
 from ppgui.model.syntax import Tree
+
+_BUILT_IN = {"pi", "e", *FUNCTIONS}
 
 
 def parse(text: str) -> Model:
@@ -26,28 +30,46 @@ def parse(text: str) -> Model:
 @lru_cache(maxsize=64)
 def parse_text(text: str, flag_undeclared: bool) -> Model:
     """As `parse`; with `flag_undeclared`, a name that has no value becomes a flagged parameter of value 1."""
+    return model_of(converted(text), text, flag_undeclared)
+
+
+def model_of(result: Converted, source: str, flag_undeclared: bool) -> Model:
+    """A mistake is located in the `source` that was converted."""
+    origins = [line for line, _ in result.lines]
     try:
-        return _Assembly(read_statements(text)).model(flag_undeclared)
+        model = _Assembly(read_statements(result.text, origins)).model(flag_undeclared)
     except RecursionError:
-        raise ModelError(tr("the formulas are nested too deeply."), text) from None
+        raise ModelError(tr("the formulas are nested too deeply."), source) from None
+    except ModelError as error:
+        if result.text == source:
+            raise
+        line, own = result.lines[error.line - 1] if result.lines else (1, "")
+        whole = located(error.problem, source, line)
+        if source[whole.start : whole.end].rstrip() != own.rstrip():
+            raise whole from None
+        start = whole.start + error.column - 1
+        raise ModelError(error.problem, source, start, start + error.end - error.start) from None
+    return replace(model, notes=(*result.notes, *model.notes))
 
 
+@lru_cache(maxsize=4096)
 def parse_value(text: str) -> Scalar:
     """A number as the model language writes it: `0.5`, `8/3`, `2*pi`."""
     try:
         if not set(text) & set("=;\n#"):
-            model = parse(f"x' = 0\nvalue = {text}")
+            model = _Assembly(read_statements(f"x' = 0\nvalue = {text[:1000] * (len(text) <= 1000)}")).model(False)
             if model.values:
                 return model.values[0]
-    except ModelError:
+    except (ModelError, RecursionError):
         pass
     raise InputError(tr("'{text}' is not a number. Write one such as 0.5, 1e-3 or 8/3.", text=text[:40]))
 
 
 def _subtrees(tree: Tree) -> Iterator[Tree]:
-    yield tree
-    for child in tree.children:
-        yield from _subtrees(child)
+    waiting = [tree]
+    while waiting:
+        yield (tree := waiting.pop())
+        waiting += tree.children
 
 
 class _Assembly:
@@ -67,13 +89,18 @@ class _Assembly:
         ]
         self.given = [name for name, definition in self.definitions.items() if self._is_value(definition)]
         self.parameters = (*self.given, *reader.undeclared)
+        if len(self.parameters) > MOST_PARAMETERS:
+            where = self.definitions.get(self.parameters[MOST_PARAMETERS]) or next(iter(self.rates.values()))
+            raise statements.error(tr("a model can have at most 1000 parameters."), where.left)
         self.lowering = Lowering(statements, self.rates | self.definitions, self.parameters, reader.time)
 
     def _is_value(self, definition: Statement) -> bool:
         """A parameter is a name whose formula uses no other name."""
         names = {tree.text for tree in _subtrees(definition.right) if tree.kind in ("name", "call")}
-        built_in = ({"pi", "e"} | set(FUNCTIONS)) - self.reader.declared - set(self.reader.undeclared)
-        return not definition.arguments and names <= built_in
+        is_own = (
+            name in self.reader.declared or name in self.reader.undeclared or name not in _BUILT_IN for name in names
+        )
+        return not definition.arguments and not any(is_own)
 
     def model(self, flag_undeclared: bool) -> Model:
         if self.reader.undeclared and not flag_undeclared:
@@ -84,7 +111,8 @@ class _Assembly:
         for primed, rate in self.rates.items():
             names = [rate.name + DOT * dots for dots in range(1, rate.order)] + [primed]
             outputs += [lower(replace(rate.left, kind="name", text=name)) for name in names]
-        shown = [each for name, each in self.definitions.items() if name not in self.given]
+        given = set(self.given)
+        shown = [each for name, each in self.definitions.items() if name not in given]
         for definition in shown:  # an unused definition is checked too
             lower(definition.right, dict.fromkeys(definition.arguments, self._stand_in()))
         values = [builder.nodes[lower(self.definitions[name].right)].datum for name in self.given]

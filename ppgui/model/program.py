@@ -117,6 +117,8 @@ class Builder:
         return node.datum if node.op in ("number", "rounded") else None
 
     def apply(self, op: str, *args: int) -> int:
+        if op == "when" and (args[1] == self.zero or self.value(args[0]) is not None):
+            return args[1] if self.value(args[0]) else self.zero
         values = [value for arg in args if (value := self.value(arg)) is not None]
         if len(values) == len(args):
             return self.number(calculate(op, *values))

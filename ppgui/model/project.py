@@ -166,9 +166,8 @@ class Project:
         scenario = self.current
         model = parse_text(self.text, flag_undeclared=True)
         if not flag_undeclared and not set(model.flagged) <= set(scenario.parameters):
-            parse_text(
-                self.text + "".join(f"\n{name} = 1" for name in model.flagged if name in scenario.parameters), False
-            )
+            given = "".join(f"{name} = 1; " for name in model.flagged if name in scenario.parameters)
+            parse_text(f"{model.text}\n{given}" if given else self.text, False)
         values = {name: parse_value(text) for name, text in scenario.parameters.items() if name in model.parameters}
         first = {name: value for name, value in (scenario.starts or ({},))[0].items() if name in model.variables}
         return replace(

@@ -7,8 +7,10 @@ from functools import cache
 from ppgui.language import tr
 from ppgui.model.functions import FUNCTIONS
 from ppgui.model.names import DOT, plain
-from ppgui.model.statements import Statements
+from ppgui.model.statements import MOST_PARAMETERS, Statements
 from ppgui.model.syntax import Tree, joined
+
+_MOST_NOTES, _MOST_REMARKS = 40, 400
 
 
 class Reader:
@@ -22,6 +24,7 @@ class Reader:
         self.undeclared: dict[str, Tree] = {}
         self.notes: list[str] = []
         self._arguments: Collection[str] = ()
+        self._remarks = 0
 
     def read(self, tree: Tree, arguments: Collection[str] = ()) -> Tree:
         self._arguments = arguments
@@ -153,20 +156,25 @@ class Reader:
         is_built_in = name in (self.time, "pi") or name in FUNCTIONS or (name == "e" and is_raised)
         if name in self.declared or name in self._arguments or is_built_in:
             return [replace(tree, text=name)]
-        ways = _splits(word, self.declared.union(self._arguments))
+        ways = _splits(word, self.declared, self._arguments)
         if len(ways) == 1:
             self._note(tree, tr("'{word}' is read as {ways}.", word=word, ways="*".join(ways[0])))
             return [replace(tree, text=piece) for piece in ways[0]]
         self.undeclared.setdefault(name, tree)
+        if len(self.undeclared) > MOST_PARAMETERS:
+            raise self.statements.error(tr("a model can have at most 1000 parameters."), tree)
         return [replace(tree, text=name)]
 
     def _note(self, tree: Tree, remark: str) -> None:
+        self._remarks += 1
+        if len(self.notes) >= _MOST_NOTES or self._remarks > _MOST_REMARKS:
+            return
         note = tr("line {tree}: {remark}", tree=self.statements.line_of(tree), remark=remark)
         if note not in self.notes:
             self.notes.append(note)
 
 
-def _splits(word: str, names: set[str]) -> list[tuple[str, ...]]:
+def _splits(word: str, names: set[str], arguments: Collection[str]) -> list[tuple[str, ...]]:
     """The ways to write `word` as a row of `names`; two are enough to show that there is no single one."""
 
     @cache
@@ -174,6 +182,8 @@ def _splits(word: str, names: set[str]) -> list[tuple[str, ...]]:
         if start == len(word):
             return [()]
         heads = ((end, plain(word[start:end])) for end in range(start + 1, len(word) + 1))
-        return [(head, *rest) for end, head in heads if head in names for rest in from_position(end)][:2]
+        return [
+            (head, *rest) for end, head in heads if head in names or head in arguments for rest in from_position(end)
+        ][:2]
 
     return from_position(0)

@@ -57,6 +57,7 @@ _OPERATIONS: dict[str, Callable[..., Scalar]] = {
     "min": min,
     "max": max,
     "atan2": math.atan2,
+    "when": lambda condition, value: value if condition else Fraction(0),
     "floor": lambda value: Fraction(math.floor(value)),
     "step": lambda value: Fraction(value >= 0),
     "sign": lambda value: Fraction((value > 0) - (value < 0)),

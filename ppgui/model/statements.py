@@ -1,6 +1,7 @@
 """Sorts a model's statements by what they declare: rates, definitions, starts and limits."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ from ppgui.language import tr
 from ppgui.model.names import DOT, plain
 from ppgui.model.syntax import Tree, read_lines
 
-MOST_VARIABLES = 100
+MOST_VARIABLES, MOST_PARAMETERS = 100, 1000
 _NAME = r"[^\W\d_][\w{}]*"
 _PRIMED = re.compile(rf"({_NAME})('+)(?:\(({_NAME})\))?")
 _LEIBNIZ = re.compile(rf"d(?:\^?(\d))?({_NAME})(?:\({_NAME}\))?/d({_NAME}?)(?(1)\^?\1)")
@@ -36,6 +37,7 @@ class Comparison:
 @dataclass
 class Statements:
     text: str
+    origins: Sequence[int] = ()  # for each line, its number in the source that it was converted from
     time: str | None = None  # the letter that `dx/dt` gives it
     rates: dict[str, Statement] = field(default_factory=dict)
     definitions: dict[str, Statement] = field(default_factory=dict)
@@ -50,14 +52,15 @@ class Statements:
         return ModelError(problem, self.text, tree.start, tree.end)
 
     def line_of(self, tree: Tree) -> int:
-        return self.text.count("\n", 0, tree.start) + 1
+        line = self.text.count("\n", 0, tree.start)
+        return self.origins[line] if line < len(self.origins) else line + 1
 
     def source(self, tree: Tree) -> str:
         return " ".join(self.text[tree.start : tree.end].split())
 
 
-def read_statements(text: str) -> Statements:
-    found = Statements(text)
+def read_statements(text: str, origins: Sequence[int] = ()) -> Statements:
+    found = Statements(text, origins)
     for relations in read_lines(text):
         _read_line(found, relations)
     if not found.rates:

@@ -10,9 +10,13 @@ from ppgui.model.program import Builder, Node, Program
 
 @lru_cache(maxsize=32)
 def poles(rates: Program) -> Program:
-    """Expressions at whose zeros a rate is undefined."""
+    """Expressions at whose zeros a rate is undefined. A branch of `when` is taken to avoid its own."""
     builder = Builder()
-    builder.include(rates)
+    builder.include(
+        Program(
+            tuple(Node("abs", each.args[:1]) if each.op == "when" else each for each in rates.nodes), rates.outputs
+        ).select(rates.outputs)
+    )
     found = []
     for op, args, _ in list(builder.nodes):
         if op in ("div", "log"):

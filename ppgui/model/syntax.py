@@ -1,9 +1,11 @@
 """The grammar of the model language: text to trees, before any name is known."""
 
 import re
+import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken
@@ -46,7 +48,10 @@ _LOOKALIKES = str.maketrans("−–—·⋅∙×∗÷′’´\ufeff\u200b\r", "-
 _COMPARISONS = {"≥": ">=", "⩾": ">=", "≤": "<=", "⩽": "<="}
 _GRAMMAR = _GRAMMAR.replace("[=<>]", f"[=<>{''.join(_COMPARISONS)}]")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_DEEPEST = 40
+DEEPEST = 200
+MOST_TOKENS = 100_000
+# Each level of brackets takes up to a dozen calls to read.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 20 * DEEPEST))
 _LONGEST_NAME = 80
 
 
@@ -122,32 +127,48 @@ def _parser() -> Lark:
     return Lark(_GRAMMAR, start="line", parser="lalr", lexer="basic", transformer=_ToTree())
 
 
+def check_length(bare: str) -> None:
+    """So that reading any text takes only moments."""
+    if len(bare) > MOST_TOKENS and any(islice(re.finditer(r"\w+|\S", bare), MOST_TOKENS, None)):
+        raise ModelError(tr("the model has more than 100,000 names, numbers and signs, which is too many."))
+
+
+def _shifted(tree: Tree, offset: int) -> Tree:
+    children = tuple([_shifted(child, offset) for child in tree.children]) if offset else tree.children
+    return Tree(tree.kind, tree.start + offset, tree.end + offset, tree.text, children, tree.signs)
+
+
 def read_lines(text: str) -> Iterator[list[Tree]]:
     """The comma-separated relations of each statement in `text`."""
     bare = re.sub(r"#.*", lambda comment: " " * len(comment[0]), text).translate(_LOOKALIKES)
+    check_length(bare)
     for start, end in _statement_spans(bare):
         _check_brackets(text, bare, start, end)
-        if long_name := re.compile(rf"[^\W\d]\w{{{_LONGEST_NAME},}}").search(bare, start, end):
+        if long_name := re.compile(rf"(?<![^\W\d])[^\W\d]\w{{{_LONGEST_NAME},}}").search(bare, start, end):
             raise ModelError(tr("this name is too long."), text, *long_name.span())
         try:
-            # The padding makes the parser's positions count from the start of the whole text.
-            relations: Any = _parser().parse(" " * start + bare[start:end])
+            relations: Any = _parser().parse(bare[start:end])
         except UnexpectedInput as error:
-            raise _explained(error, text, start + len(bare[start:end].rstrip())) from None
-        yield relations
+            raise _explained(error, text, start, start + len(bare[start:end].rstrip())) from None
+        yield [_shifted(relation, start) for relation in relations]
 
 
 def _statement_spans(bare: str) -> list[tuple[int, int]]:
     """A statement ends at `;` or at the end of its line, unless the formula plainly goes on."""
     spans: list[tuple[int, int]] = []
-    for piece in re.finditer(r"[^;\s][^;\n]*", bare):
-        if spans and not re.search("[=<>≤≥⩽⩾]", piece[0]):
-            before = bare[spans[-1][0] : piece.start()].rstrip()
-            is_open = sum(map(before.count, _CLOSERS)) > sum(map(before.count, _CLOSERS.values()))
-            if before[-1] != ";" and (is_open or before[-1] in "+-*/^=" or piece[0][0] in "+-*/"):
-                spans[-1] = (spans[-1][0], piece.end())
-                continue
-        spans.append(piece.span())
+    depth, last = 0, ";"
+    for piece in re.finditer(r"([^;\s][^;\n]*)|;", bare):
+        if piece[1] is None:
+            last = ";"
+            continue
+        goes_on = last != ";" and (depth > 0 or last in "+-*/^=" or piece[0][0] in "+-*/")
+        if goes_on and not re.search("[=<>≤≥⩽⩾]", piece[0]):
+            spans[-1] = (spans[-1][0], piece.end())
+        else:
+            spans.append(piece.span())
+            depth = 0
+        depth += sum(map(piece[0].count, _CLOSERS)) - sum(map(piece[0].count, _CLOSERS.values()))
+        last = piece[0].rstrip()[-1]
     return spans
 
 
@@ -156,7 +177,7 @@ def _check_brackets(text: str, bare: str, start: int, end: int) -> None:
     for bracket in re.compile(r"[()\[\]{}]").finditer(bare, start, end):
         if bracket[0] in _CLOSERS:
             opened.append(bracket.start())
-            if len(opened) > _DEEPEST:
+            if len(opened) > DEEPEST:
                 raise ModelError(tr("these brackets are nested too deeply. Name a part."), text, bracket.start())
         elif not opened:
             raise ModelError(tr("this '{bracket}' closes nothing.", bracket=bracket[0]), text, bracket.start())
@@ -170,11 +191,11 @@ def _check_brackets(text: str, bare: str, start: int, end: int) -> None:
         raise ModelError(tr("this '{bare}' is never closed.", bare=bare[opened[-1]]), text, opened[-1])
 
 
-def _explained(error: UnexpectedInput, text: str, end: int) -> ModelError:
+def _explained(error: UnexpectedInput, text: str, start: int, end: int) -> ModelError:
     if not isinstance(error, UnexpectedToken):
-        at = error.pos_in_stream or 0
+        at = start + (error.pos_in_stream or 0)
         return ModelError(tr("{text!r} has no meaning in a model.", text=text[at]), text, at)
     if error.token.type == "$END":
         return ModelError(tr("something is missing after '{text}'.", text=text[end - 1]), text, end - 1)
-    at = _start(error.token)
+    at = start + _start(error.token)
     return ModelError(tr("'{token}' is not expected here.", token=error.token), text, at, at + len(error.token))

@@ -31,7 +31,12 @@ PYTHON = Dialect(
     "#",
     "**",
     "np.{}",
-    {"step": "np.heaviside({}, 1)", "min": "np.minimum({}, {})", "max": "np.maximum({}, {})"}
+    {
+        "when": "(({1}) if ({0}) else 0.0)",
+        "step": "np.heaviside({}, 1)",
+        "min": "np.minimum({}, {})",
+        "max": "np.maximum({}, {})",
+    }
     | {name: f"np.arc{name[1:]}({{}})" for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh")}
     | {"atan2": "np.arctan2({}, {})"},
     frozenset({*keyword.kwlist, "np", "plt", "solve_ivp", "print"}),
@@ -44,7 +49,7 @@ MATLAB = Dialect(
     "%",
     "^",
     "{}",
-    {"step": "double({} >= 0)"},
+    {"step": "double({} >= 0)", "when": "((({}) ~= 0)*({}))"},
     frozenset(f"{_MATLAB_WORDS} double expm1 log1p ode45 odeset linspace fprintf plot xlabel legend".split()),
 )
 _XPP_WORDS = (
@@ -57,6 +62,7 @@ XPP = Dialect(
     "{}",
     {
         "step": "heav({})",
+        "when": "(if({})then({})else(0))",
         "floor": "flr({})",
         "log": "ln({})",
         "expm1": "(exp({})-1)",

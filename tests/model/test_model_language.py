@@ -58,11 +58,11 @@ def test_run_together_names_are_reported_and_unknown_ones_flagged():
         ("x' = __import__('os').getcwd()", 1, 6, "no meaning"),
         ("x' = 9^9^9^9", 1, 8, "too large"),
         ("x' = x(t - 1)", 1, 6, "delay"),
-        ("x' = x; r = 0,5", 1, 15, "decimals with a point"),
+        ("x' = x; r = 0, 5", 1, 16, "decimals with a point"),
         ("x' = sin x", 1, 6, "brackets"),
         ("x' = x *", 1, 8, "missing"),
         ("x' = x/K; K = 0", 1, 1, "undefined"),
-        ("x' = " + "(" * 500 + "x" + ")" * 500, 1, 46, "too deeply"),
+        ("x' = " + "(" * 500 + "x" + ")" * 500, 1, 206, "too deeply"),
     ],
     ids=lambda value: str(value)[:24],
 )

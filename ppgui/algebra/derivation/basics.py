@@ -6,7 +6,7 @@ from ppgui.algebra.derivation.results import Basics, Problem
 from ppgui.algebra.derivation.symbols import Symbols, total, with_zeros
 from ppgui.model.calculus import jacobian
 
-_NOT_LIPSCHITZ = {"sqrt", "pow", "log", "log1p", "step", "sign", "floor", "asin", "acos", "acosh", "atan2"}
+_NOT_LIPSCHITZ = {"when", "sqrt", "pow", "log", "log1p", "step", "sign", "floor", "asin", "acos", "acosh", "atan2"}
 
 
 def basics(problem: Problem) -> Basics:
