@@ -1,6 +1,7 @@
 """A model's rates and derivatives on NumPy arrays. Undefined values come back as NaN or infinity, without warnings."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,10 +9,11 @@ import numpy as np
 from ppgui.arrays import Flags, Floats
 from ppgui.model.calculus import jacobian
 from ppgui.model.model import Model
-from ppgui.model.program import Program, whole_power
+from ppgui.model.program import Builder, Program, whole_power
 from ppgui.model.scalars import TRANSCENDENTAL
 from ppgui.model.structure import poles
 
+_NEAR_POLE = 1e-6
 ARITHMETIC: dict[str, Callable[..., Any]] = {
     "number": np.float64,
     "add": np.add,
@@ -60,8 +62,18 @@ def jacobians(model: Model, states: Floats, time: Floats | float = 0.0) -> Float
 
 def is_defined(model: Model, states: Floats, time: Floats | float = 0.0) -> Flags:
     """Whether every rate has a value. 1/(1 + 1/x) has none at x = 0, although floating point gives it one."""
+    # Nearly every state is far from trouble, which shows without putting the parameters' values into the formulas.
+    values, count = evaluate(_rates_and_poles(model.rates), values_of(model), states, time), len(model.rates.outputs)
+    if np.isfinite(values).all() and (abs(values[..., count:]) > _NEAR_POLE).all():
+        return np.ones(states.shape[:-1], dtype=bool)
     finite = np.isfinite(rates(model, states, time)).all(axis=-1)
     return np.asarray(finite & (evaluate(poles(model.present_rates), (), states, time) != 0).all(axis=-1))
+
+
+@lru_cache(maxsize=32)
+def _rates_and_poles(program: Program) -> Program:
+    builder = Builder()
+    return builder.program([*builder.include(program), *builder.include(poles(program))])
 
 
 def domain_box(model: Model) -> tuple[Floats, Floats]:

@@ -12,6 +12,8 @@ _GRID = 20_001
 
 def break_times(system: System, until: float) -> Floats:
     """The times in (0, until) at which the argument of a step, abs, min, max or floor of time changes sign."""
+    if "time" not in system.rates.ops:
+        return np.empty(0)
     program = switches(system.rates)
     on_state, on_time = program.depends_on("variable"), program.depends_on("time")
     program = program.select([output for output in program.outputs if on_time[output] and not on_state[output]])

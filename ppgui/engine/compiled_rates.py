@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
+from ppgui.engine import exponentials
 from ppgui.engine.ir import LANE_NUMBERS, LANES, Array, Code, Value, library_call, maximum, minimum, where
 from ppgui.engine.jit import LIBRARY_FUNCTIONS, MachineCode
 from ppgui.model.calculus import jacobian
@@ -36,6 +37,7 @@ def lane_arithmetic(code: Code) -> dict[str, Callable[..., Value]]:
         "step": lambda a: where(a >= 0, 1.0, where(a < 0, 0.0, a)),
         "sign": lambda a: where(a > 0, 1.0, where(a < 0, -1.0, a)),
         **{name: partial(library_call, name) for name in LIBRARY_FUNCTIONS},
+        **{name: getattr(exponentials, name) for name in ("exp", "expm1", "tanh")},
     }
 
 

@@ -24,10 +24,9 @@ FINISHED = Ending("finished")
 
 
 def ending(system: System, batch: Batch, run: int, names: tuple[str, ...], direction: int, is_fixed: bool) -> Ending:
+    """Of a run that did not finish."""
     status, time = Status(int(batch.records[run, Record.STATUS])), batch.records[run, Record.TIME]
     state, at = batch.states[run], f"t = {numerals.number(direction * time)}"
-    if status == Status.FINISHED:
-        return FINISHED
     if status == Status.BAD_START:
         return Ending("undefined", tr("A rate is undefined at the start."))
     if status == Status.LEFT_DOMAIN:

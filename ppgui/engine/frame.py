@@ -16,8 +16,8 @@ SIZES = ("variables", "runs", "capacity", "is_sampled")
 
 
 def workspace_words(size: int) -> int:
-    """The vectors, then room for the stiff method's Jacobian, its factors and its row exchanges."""
-    return size * STRIDE + 3 * size * (size + 1) * LANES
+    """The vectors; then the stiff method's Jacobian, its factors and its row exchanges, and a place for waste."""
+    return size * STRIDE + 4 * size * (size + 1) * LANES
 
 
 class Frame:

@@ -12,7 +12,7 @@ from ppgui.engine import jit
 from ppgui.engine.arrays import domain_box, is_defined
 from ppgui.engine.batch import Batch, Controls, Record, Status
 from ppgui.engine.breaks import break_times
-from ppgui.engine.endings import Ending, ending
+from ppgui.engine.endings import FINISHED, Ending, ending
 from ppgui.engine.positivity import positivity
 from ppgui.engine.system import System, system_of
 from ppgui.errors import InputError
@@ -108,7 +108,10 @@ def watch(
 
 def _endings(model: Model, batch: Batch, until: float, solver: Solver) -> list[Ending]:
     system, direction = system_of(model, backward=until < 0), -1 if until < 0 else 1
-    return [ending(system, batch, run, model.variables, direction, solver.is_fixed) for run in range(len(batch.states))]
+    endings = [FINISHED] * len(batch.states)
+    for run in np.flatnonzero(batch.records[:, Record.STATUS] != Status.FINISHED).tolist():
+        endings[run] = ending(system, batch, run, model.variables, direction, solver.is_fixed)
+    return endings
 
 
 def trace(
@@ -120,9 +123,10 @@ def trace(
     while len(waiting):
         batch = _integrate(model, starts[waiting], until, solver, cancel, None, capacity, resolution)
         endings = _endings(model, batch, until, solver)
-        for row, written in enumerate(batch.records[:, Record.WRITTEN].astype(int)):
-            times = math.copysign(1, until) * batch.out_times[row, :written] + 0.0
-            paths[int(waiting[row])] = Path(times, batch.out_states[row, :written].copy(), endings[row])
+        lengths = batch.records[:, Record.WRITTEN].astype(int).tolist()
+        for row, (run, length) in enumerate(zip(waiting.tolist(), lengths, strict=True)):
+            times = 0.0 - batch.out_times[row, :length] if until < 0 else batch.out_times[row, :length].copy()
+            paths[run] = Path(times, batch.out_states[row, :length].copy(), endings[row])
         waiting = waiting[batch.with_status(Status.OUTPUT_FULL)]
         room = min(16 * capacity, _PATH_NUMBERS // max(1, len(waiting) * (starts.shape[1] + 1)))
         if room < 2 * capacity:
@@ -188,8 +192,7 @@ def _controls(model: Model, system: System, span: float, solver: Solver, watch_d
     else:
         longest, most_steps = solver.step, math.inf
     # A ratio of populations is lost as soon as their products underflow, long before they do themselves.
-    has_ratio = not np.isfinite(system(0.0, np.zeros(size))).all()
-    extinct_below = 1e-70 if has_ratio else 1e-290
+    extinct_below = 1e-70 if system.has_ratio else 1e-290
     return Controls(
         span, solver.rtol, max(solver.atol, extinct_below), longest, most_steps, extinct_below, watch_domain
     )

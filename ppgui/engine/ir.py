@@ -85,12 +85,32 @@ class Value:
     def sqrt(self) -> "Value":
         return self.intrinsic("sqrt")
 
+    def times_plus(self, factor: Operand, term: Operand) -> "Value":
+        """Fused, where the processor can."""
+        others = (self.code.alike(self, each)[1] for each in (factor, term))
+        return self.code.call_named(f"llvm.fmuladd.v{LANES}f64", self, *others)
+
+    def power_of_two(self) -> "Value":
+        """Of whole numbers from -1022 to 1023. Adding 2^52 puts them in the last bits, which become the exponent."""
+        builder, wholes = self.code.builder, ir.VectorType(WHOLE, LANES)
+        bits = builder.bitcast((self + (2.0**52 + 1023)).ir, wholes)
+        return Value(self.code, builder.bitcast(builder.shl(bits, wholes(WHOLE(52))), LANE_NUMBERS))
+
     def is_finite(self) -> "Value":
         return abs(self) < math.inf
 
     def any(self) -> "Value":
         bits = self.code.builder.bitcast(self.ir, ir.IntType(LANES))
         return Value(self.code, self.code.builder.icmp_unsigned("!=", bits, bits.type(0)))
+
+    def leading(self) -> "Value":
+        """In how many lanes it is true, counting from the first."""
+        builder = self.code.builder
+        bits = builder.zext(builder.bitcast(self.ir, ir.IntType(LANES)), WHOLE)
+        return Value(self.code, builder.cttz(builder.not_(bits), ir.IntType(1)(0)))
+
+    def lane(self, lane: int) -> "Value":
+        return Value(self.code, self.code.builder.extract_element(self.ir, WHOLE(lane)))
 
     def whole(self) -> "Value":
         return Value(self.code, self.code.builder.fptosi(self.ir, WHOLE))
@@ -127,6 +147,14 @@ def dot(weights: Iterable[float], terms: Sequence["Array"], index: Value) -> Val
     """The weighted sum of the arrays' entries at `index`."""
     products = (term[index] * weight for weight, term in zip(weights, terms, strict=False) if weight)
     return reduce(operator.add, products)
+
+
+def gathered(values: Sequence[Value]) -> Value:
+    """One of `values` in each lane."""
+    code, lanes = values[0].code, ir.Constant(LANE_NUMBERS, ir.Undefined)
+    for lane, value in enumerate(values):
+        lanes = code.builder.insert_element(lanes, value.ir, WHOLE(lane))
+    return Value(code, lanes)
 
 
 def library_call(name: str, *arguments: Value) -> Value:
@@ -167,6 +195,10 @@ class Array:
     def lane(self, lane: Value) -> "Array":
         """One lane of an array of lanes."""
         return self.offset(lane, NUMBER)
+
+    def unless(self, condition: Value, other: "Array") -> "Array":
+        """This array, or `other` where the condition holds, with no branch."""
+        return Array(self.code, self.code.builder.select(condition.ir, other.pointer, self.pointer), self.kind)
 
     def array_at(self, index: int, kind: Any = NUMBER) -> "Array":
         """The array whose address is entry `index`."""
@@ -224,6 +256,10 @@ class Code:
         if isinstance(kind, ir.VectorType):
             return Value(self, kind(self.constant(value, kind.element).ir))
         return Value(self, kind(float(value) if kind == NUMBER else value))
+
+    def lane_numbers(self) -> Value:
+        """1, 2, 3, ..."""
+        return Value(self, LANE_NUMBERS([float(lane + 1) for lane in range(LANES)]))
 
     def alike(self, a: Operand, b: Operand, with_lanes: bool = False) -> tuple[Value, Value]:
         """Two operands as values of one type."""

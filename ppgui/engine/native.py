@@ -1,12 +1,11 @@
 """Advances a batch with machine code, on several threads."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 
 import numpy as np
 
-from ppgui.arrays import Integers
 from ppgui.cancel import Cancel
 from ppgui.engine.batch import Batch, Controls, Record, Status
 from ppgui.engine.compiled_rates import compiled_jacobian, compiled_rates
@@ -39,28 +38,26 @@ def _run(system: System, batch: Batch, controls: Controls, method: str, cancel: 
     driver, rates = compiled_driver(method), compiled_rates(system.rates)
     jacobian = compiled_jacobian(system.rates) if method == "stiff" else rates
     size, is_sampled = batch.states.shape[1], batch.sample_times is not None
-    sample_times = np.append(() if batch.sample_times is None else batch.sample_times, np.inf)
-    control_values = np.array(controls, dtype=float)
-
-    def run_share(runs: Integers) -> None:
-        spare = np.zeros(workspace_words(size) + LANES)
-        workspace = spare[-spare.ctypes.data % (8 * LANES) // 8 :]  # aligned to a whole set of lanes
-        arrays = vars(batch) | {
-            "coefficients": system.coefficients,
-            "workspace": workspace,
-            "runs": runs,
-            "sample_times": sample_times,
-        }
-        code = {"rates": rates.address, "jacobian": jacobian.address, "cancel": cancel.address}
-        addresses = np.array([code.get(name) or arrays[name].ctypes.data for name in ADDRESSES], dtype=np.uint64)
-        counts = {"variables": size, "runs": len(runs), "capacity": batch.capacity, "is_sampled": is_sampled}
-        sizes = np.array([counts[name] for name in SIZES], dtype=np.int64)
-        driver(addresses.ctypes.data, sizes.ctypes.data, control_values.ctypes.data)
-
     running = batch.with_status(Status.RUNNING)
-    threads = max(1, min(_CORES, len(running) // LANES))
-    others = [_pool().submit(run_share, running[share::threads].copy()) for share in range(1, threads)]
-    run_share(running[::threads].copy())
-    for other in others:
-        other.result()
+    threads, words = max(1, min(_CORES, len(running) // LANES)), workspace_words(size)
+    shares = [running[share::threads].copy() for share in range(threads)]
+    spare, control_values = np.zeros(threads * words + LANES), np.array(controls, dtype=float)
+    arrays = vars(batch) | {
+        "coefficients": system.coefficients,
+        "sample_times": np.append(() if batch.sample_times is None else batch.sample_times, np.inf),
+    }
+    places = {name: arrays[name].ctypes.data for name in ADDRESSES if name in arrays}
+    places |= {"rates": rates.address, "jacobian": jacobian.address, "cancel": cancel.address}
+    aligned = spare.ctypes.data + -spare.ctypes.data % (8 * LANES)  # to a whole set of lanes
+    tables = np.empty((threads, len(ADDRESSES) + len(SIZES)), dtype=np.int64)
+    for share, runs in enumerate(shares):
+        places |= {"workspace": aligned + 8 * words * share, "runs": runs.ctypes.data}
+        counts = {"variables": size, "runs": len(runs), "capacity": batch.capacity, "is_sampled": is_sampled}
+        tables[share] = [*(places[name] for name in ADDRESSES), *(counts[name] for name in SIZES)]
+    calls = [(each.ctypes.data, each.ctypes.data + 8 * len(ADDRESSES), control_values.ctypes.data) for each in tables]
+    others = [_pool().submit(driver, *call) for call in calls[1:]]
+    try:
+        driver(*calls[0])
+    finally:  # the other threads must not outlive the arrays that they write to
+        wait(others)
     cancel.check()

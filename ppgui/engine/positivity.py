@@ -79,6 +79,7 @@ class Positivity:
         return signs
 
 
+@lru_cache(maxsize=8)
 def positivity(system: System) -> Positivity:
     return _positivity(system.rates, tuple(int(sign) for sign in np.sign(np.nan_to_num(system.coefficients))))
 

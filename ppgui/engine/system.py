@@ -1,7 +1,7 @@
 """A model's rates as the steppers want them: forward in time, with the constant parts worked out beforehand."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ppgui.model.model import Model
 from ppgui.model.program import Builder, Node, Program
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class System:
     rates: Program  # its parameters are the coefficients; the same object for every value of the model's own
     coefficients: Floats
@@ -19,11 +19,21 @@ class System:
     def __call__(self, time: Floats | float, states: Floats) -> Floats:
         return evaluate(self.rates, list(self.coefficients), states, time)
 
+    @cached_property
+    def has_ratio(self) -> bool:
+        """Whether a rate is undefined where every variable is zero."""
+        return not np.isfinite(self(0.0, np.zeros(len(self.rates.outputs)))).all()
+
 
 def system_of(model: Model, backward: bool = False) -> System:
     """With `backward`, the system in s = -t."""
-    rates, constants = _prepared(model.rates, backward)
-    return System(rates, evaluate(constants, values_of(model), np.empty(0)))
+    return _system(model.rates, tuple(values_of(model)), backward)
+
+
+@lru_cache(maxsize=8)
+def _system(rates: Program, values: tuple[float, ...], backward: bool) -> System:
+    varying, constants = _prepared(rates, backward)
+    return System(varying, evaluate(constants, values, np.empty(0)))
 
 
 @lru_cache(maxsize=32)
