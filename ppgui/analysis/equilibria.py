@@ -80,7 +80,7 @@ def quick_equilibria(model: Model, seeds: Floats, view: Mapping[str, Span], canc
 
 def _exact(model: Model, points: list[ExactPoint], continua: list[Continuum]) -> Equilibria:
     found = [(each.state, np.array(each.jacobian), each.eigenvalues, each.fractions) for each in points]
-    return Equilibria(_listed(model, found), True, tuple(continua))
+    return Equilibria(numbered(model, found), True, tuple(continua))
 
 
 def _searched(
@@ -112,13 +112,15 @@ def _searched(
         cancel.check()
         matrix = derivative_at(model, root)
         found.append((root.tolist(), matrix, [] if matrix is None else eigenvalues_at(model, root, matrix), ()))
-    return Equilibria(_listed(model, found), False, tuple(continua), tuple(notes), windows)
+    return Equilibria(numbered(model, found), False, tuple(continua), tuple(notes), windows)
 
 
-def _listed(model: Model, found: Sequence[_Found]) -> tuple[Equilibrium, ...]:
+def numbered(model: Model, found: Sequence[_Found]) -> tuple[Equilibrium, ...]:
+    species = {tuple(item[0]): species_present(model, item[0]) for item in found}
+
     def order(item: _Found) -> tuple[object, ...]:
         """As theses number them: extinction first, coexistence last."""
-        absent = [value == 0 for value in item[0]] if species_present(model, item[0]) else []
+        absent = [value == 0 for value in item[0]] if species[tuple(item[0])] else []
         return absent.count(False), absent, [float(f"{value:.10g}") for value in item[0]]
 
     points = []
@@ -129,7 +131,7 @@ def _listed(model: Model, found: Sequence[_Found]) -> tuple[Equilibrium, ...]:
                 f"E{number}",
                 {name: value + 0.0 for name, value in zip(model.variables, state, strict=True)},
                 *classify(eigenvalues, matrix),
-                species_present(model, state),
+                species[tuple(state)],
                 tuple(eigenvalues),
                 matrix,
                 {name: value for name, value in zip(model.variables, fractions, strict=False) if value is not None},

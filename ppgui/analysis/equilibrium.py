@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class Equilibrium:
         """Whether every eigenvalue has a negative real part."""
         return self.kind.startswith("stable")
 
-    @property
+    @cached_property
     def eigenvectors(self) -> Complexes:
         """Row k belongs to eigenvalue k. Each has length 1, and its largest entry is positive."""
         if self.jacobian is None:

@@ -1,5 +1,7 @@
 """Newton's method from many starts at once, and the test of whether a point is an equilibrium."""
 
+from functools import reduce
+
 import numpy as np
 
 from ppgui.arrays import Flags, Floats
@@ -31,9 +33,9 @@ def newton(model: Model, starts: Floats, per_capita: Flags, iterations: int, can
     with np.errstate(all="ignore"):
         for _ in range(iterations):
             cancel.check()
-            here = states[moving]
+            here = states.T.take(moving, axis=1).T  # by columns, along which NumPy is quick
             values, slopes = rates(model, here), jacobians(model, here)
-            slopes[:, diagonal, diagonal] -= np.where(per_capita[moving] & (here != 0), values / here, 0)
+            slopes[:, diagonal, diagonal] -= np.where(per_capita.take(moving, axis=0) & (here != 0), values / here, 0)
             # An absent species stays absent, even where sqrt(x) makes its slope infinite.
             absent = (here == 0) & (values == 0)
             slopes[absent[:, :, None] | absent[:, None, :]] = 0
@@ -54,11 +56,21 @@ def newton(model: Model, starts: Floats, per_capita: Flags, iterations: int, can
 
 
 def _solve(matrices: Floats, sides: Floats) -> Floats:
-    size = abs(matrices).max(axis=2)
+    size = reduce(np.maximum, abs(matrices).T).T  # NumPy's own max is slow along a short axis
     size[size == 0] = 1
-    matrices, sides = np.nan_to_num(matrices / size[:, :, None]), (sides / size)[:, :, None]
-    singular = np.linalg.slogdet(matrices)[1] < -34 * max(1, matrices.shape[1] / 3)
+    matrices, sides = matrices / size[:, :, None], (sides / size)[:, :, None]
+    matrices[np.isnan(matrices)] = 0
+    is_planar = matrices.shape[1] == 2
+    logs = np.log(abs(_planar_determinants(matrices))) if is_planar else np.linalg.slogdet(matrices)[1]
+    singular = np.flatnonzero(logs < -34 * max(1, matrices.shape[1] / 3))
     transposed = matrices[singular].transpose(0, 2, 1)
     sides[singular] = transposed @ sides[singular]
     matrices[singular] = transposed @ matrices[singular] + _DAMPING * np.eye(matrices.shape[1])
+    if is_planar:  # Cramer's rule, which takes a tenth of the time
+        (a, c), (b, d), (e, f) = *matrices.T, sides[:, :, 0].T
+        return np.asarray(np.array([d * e - b * f, a * f - c * e]) / _planar_determinants(matrices)).T
     return np.asarray(np.linalg.solve(matrices, sides)[:, :, 0], dtype=float)
+
+
+def _planar_determinants(matrices: Floats) -> Floats:
+    return matrices[:, 0, 0] * matrices[:, 1, 1] - matrices[:, 0, 1] * matrices[:, 1, 0]

@@ -11,7 +11,7 @@ from ppgui.analysis.fates.basins import Basins
 from ppgui.analysis.fates.fate import Fate
 from ppgui.analysis.fates.manifolds import Manifold, manifolds_in
 from ppgui.analysis.framing import box_about, spread_starts, time_span
-from ppgui.analysis.trajectories import Trajectories, outside, sampled, times_every
+from ppgui.analysis.trajectories import Trajectories, problems_of, sampled, times_every
 from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
 from ppgui.engine.endings import FINISHED, Ending
@@ -23,6 +23,7 @@ from ppgui.model.project import FIXED_STEP_METHODS, Project, Scenario, Span, Sta
 NO_EQUILIBRIA = Equilibria((), False, notes=(later("The rates depend on time, so there are no equilibria to find."),))
 _STEPS_IN_SPAN = 2000  # for a fixed-step method that was given no step
 _PIXELS = 1500
+_SKETCH_RTOL = 1e-6
 _MOST_STEPS = 400_000
 
 
@@ -60,6 +61,7 @@ class Portrait:
     manifolds: Sequence[Manifold] = ()
     fates: Sequence[Fate | None] = ()  # of the runs, once known
     basins: Basins | None = None
+    is_sketch: bool = False  # a frame of a movement: true to the pixel, and no further
 
     @property
     def view(self) -> dict[str, Span]:
@@ -100,28 +102,44 @@ def _ends(scenario: Scenario, until: float) -> tuple[float, ...]:
 
 
 def make_portrait(
-    project: Project, model: Model, equilibria: Equilibria, cancel: Cancel, last: Portrait | None = None
+    project: Project,
+    model: Model,
+    equilibria: Equilibria,
+    cancel: Cancel,
+    last: Portrait | None = None,
+    is_sketch: bool = False,
 ) -> Portrait:
     """The trajectories of `last` are used again if only the way of looking at them has changed."""
     scenario = project.current
-    if last and (last.model, last.equilibria, _run_settings(last.project.current)) == (
-        model,
-        equilibria,
-        _run_settings(scenario),
+    if (
+        last
+        and last.is_sketch <= is_sketch
+        and (last.model, last.equilibria, _run_settings(last.project.current))
+        == (
+            model,
+            equilibria,
+            _run_settings(scenario),
+        )
     ):
         runs, until, box, manifolds = last.runs, last.until, last.box, last.manifolds
     else:
-        runs, until, box = _framed_runs(model, scenario, equilibria, cancel)
+        runs, until, box = _framed_runs(model, scenario, equilibria, cancel, is_sketch)
         saddles = () if "manifolds" in scenario.hidden else equilibria.points
-        manifolds = manifolds_in(model, saddles, box, time_span(model, saddles, np.empty((0, len(box)))), cancel)
+        manifolds = manifolds_in(
+            model, saddles, box, time_span(model, saddles, np.empty((0, len(box)))), cancel, is_sketch
+        )
     axes = tuple(model.index(name) for name in dict.fromkeys(scenario.axes) if name in model.variables)[:3]
     axes = axes if len(axes) > 1 else tuple(range(min(len(box), 3)))
     through = _slice(model, scenario, equilibria, runs, box)
-    return Portrait(project, model, equilibria, runs, until, box, axes, through, manifolds=manifolds)
+    return Portrait(
+        project, model, equilibria, runs, until, box, axes, through, manifolds=manifolds, is_sketch=is_sketch
+    )
 
 
 def with_cycles(portrait: Portrait, cycles: tuple[Cycle, ...]) -> Portrait:
     """A view that was chosen for the user grows to hold them."""
+    if not cycles:
+        return replace(portrait, cycles=())
     box = portrait.box
     states = np.vstack([box.T, *(cycle.states for cycle in cycles)])
     is_cut = (states.min(axis=0) < box[:, 0]) | (states.max(axis=0) > box[:, 1])
@@ -135,21 +153,23 @@ def _run_settings(scenario: Scenario) -> tuple[object, ...]:
 
 
 def _framed_runs(
-    model: Model, scenario: Scenario, equilibria: Equilibria, cancel: Cancel
+    model: Model, scenario: Scenario, equilibria: Equilibria, cancel: Cancel, is_sketch: bool
 ) -> tuple[tuple[Run, ...], float, Floats]:
     landmarks = np.array([each.vector for each in equilibria]).reshape(-1, len(model.variables))
     starts = _starts(model, scenario, landmarks)
     until = scenario.until or time_span(model, equilibria.points, starts)
-    box = _with_view(model, box_about(model, np.concatenate([landmarks, starts])), scenario.view)
-    runs = _runs(model, scenario, starts, until, box, cancel)
+    is_framed = scenario.view.keys() >= set(model.variables)
+    box = np.empty((starts.shape[1], 2)) if is_framed else box_about(model, np.concatenate([landmarks, starts]))
+    box = _with_view(model, box, scenario.view)
+    runs = _runs(model, scenario, starts, until, box, cancel, is_sketch)
     if not scenario.until and any(map(_is_still_going, runs)):
         # Eigenvalues can give too short a span. A longer one is taken only if it sees the runs to their rest.
         for factor in (2, 4, 10, 30):
-            longer = _runs(model, scenario, starts, factor * until, box, cancel)
+            longer = _runs(model, scenario, starts, factor * until, box, cancel, is_sketch)
             if not any(_is_still_going(run) or run.problems for run in longer):
                 runs, until = longer, factor * until
                 break
-    if not set(model.variables) <= set(scenario.view):
+    if not is_framed:
         seen = [run.states for run in runs if _is_bounded(run, box)]
         box = _with_view(model, box_about(model, np.concatenate([landmarks, starts, *seen])), scenario.view)
     return runs, until, box
@@ -161,7 +181,8 @@ def _with_view(model: Model, box: Floats, view: Mapping[str, Span]) -> Floats:
 
 def _starts(model: Model, scenario: Scenario, landmarks: Floats) -> Floats:
     given: tuple[State, ...] = (model.start,) if scenario.starts is None else scenario.starts
-    if all(start.keys() >= set(model.variables) for start in given):
+    variables = set(model.variables)
+    if all(start.keys() >= variables for start in given):
         return np.array([[start[name] for name in model.variables] for start in given]).reshape(
             -1, len(model.variables)
         )
@@ -173,12 +194,14 @@ def _starts(model: Model, scenario: Scenario, landmarks: Floats) -> Floats:
 
 
 def _runs(
-    model: Model, scenario: Scenario, starts: Floats, until: float, box: Floats, cancel: Cancel
+    model: Model, scenario: Scenario, starts: Floats, until: float, box: Floats, cancel: Cancel, is_sketch: bool
 ) -> tuple[Run, ...]:
-    problems = [outside(model, start) for start in starts]
+    problems = problems_of(model, starts)
     usable = starts[np.array([problem is None for problem in problems], dtype=bool)]
     ends = _ends(scenario, until)
     resolution, solver = (box[:, 1] - box[:, 0]) / _PIXELS, solver_for(scenario, until)
+    if is_sketch:
+        resolution, solver = 2 * resolution, replace(solver, rtol=_SKETCH_RTOL)
     halves = zip(*(trace(model, usable, end, resolution, solver, cancel) for end in ends), strict=True)
     runs = []
     for start, problem in zip(starts, problems, strict=True):
@@ -186,6 +209,9 @@ def _runs(
             runs.append(Run(start, np.zeros(1), start[None], (Ending("undefined", problem),)))
             continue
         paths = next(halves)
+        if scenario.direction == "forward":
+            runs.append(Run(start, paths[0].t, paths[0].states, (paths[0].ending,)))
+            continue
         orders = [slice(None, None, -1 if end < 0 else 1) for end in ends]
         t = np.concatenate([path.t[order] for path, order in zip(paths, orders, strict=True)])
         states = np.concatenate([path.states[order] for path, order in zip(paths, orders, strict=True)])

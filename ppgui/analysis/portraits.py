@@ -1,7 +1,8 @@
 """Portraits in stages, the quick parts first. What was slow to find is remembered for the next change."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count
 
 import numpy as np
 
@@ -14,11 +15,12 @@ from ppgui.analysis.fates.fate import Fate, fates_of
 from ppgui.analysis.fates.survey import Survey, survey
 from ppgui.analysis.planes import Plane
 from ppgui.analysis.portrait import NO_EQUILIBRIA, Portrait, make_portrait, with_cycles
+from ppgui.analysis.tracking import tracked
 from ppgui.analysis.trajectories import outside
 from ppgui.cancel import NEVER, Cancel, Progress
 from ppgui.language import tr
 from ppgui.model.model import Model
-from ppgui.model.project import Project
+from ppgui.model.project import Project, Span
 from ppgui.model.structure import periodic_variables
 
 _REMEMBERED = 32
@@ -46,18 +48,24 @@ class Portraits:
     def __init__(self) -> None:
         self._last: Portrait | None = None
         self._known: dict[object, _Known] = {}
+        self._frames = count()
 
     def stages(self, project: Project, model: Model, is_moving: bool, cancel: Cancel) -> Iterator[Portrait | Progress]:
-        """While something `is_moving`, only the first."""
+        """While something `is_moving`, only the first, as a sketch."""
         if not model.is_autonomous:
-            yield self._shown(make_portrait(project, model, NO_EQUILIBRIA, cancel, self._last), _Known(), ())
+            yield self._shown(make_portrait(project, model, NO_EQUILIBRIA, cancel, self._last, is_moving), _Known(), ())
             return
         view, known = project.current.view, self._known_about(project, model)
         last = self._last if self._last and self._last.model.rates == model.rates else None
-        seeds = np.array([each.vector for each in last.equilibria] if last else ()).reshape(-1, len(model.variables))
-        found = quick_equilibria(model, seeds, view, cancel) if known.equilibria is None else known.equilibria
-        portrait = make_portrait(project, model, found, cancel, last)
-        carried = self._carried(last, portrait, cancel) if last and not known.survey else ()
+        found = (
+            self._first_found(model, view, last, is_moving, cancel) if known.equilibria is None else known.equilibria
+        )
+        portrait = make_portrait(project, model, found, cancel, last, is_moving)
+        carried = (
+            self._carried(last, portrait, cancel)
+            if last and not known.survey and "cycles" not in project.current.hidden
+            else ()
+        )
         yield self._shown(portrait, known, carried)
         if is_moving:
             return
@@ -72,6 +80,14 @@ class Portraits:
             portrait = self._shown(portrait, known, ())
             yield portrait
         yield from self._long_run(portrait, known, cancel)
+
+    def _first_found(
+        self, model: Model, view: Mapping[str, Span], last: Portrait | None, is_moving: bool, cancel: Cancel
+    ) -> Equilibria:
+        if last and is_moving and (found := tracked(model, last.equilibria, last.box, next(self._frames))) is not None:
+            return found
+        seeds = np.array([each.vector for each in last.equilibria] if last else ()).reshape(-1, len(model.variables))
+        return quick_equilibria(model, seeds, view, cancel)
 
     def _long_run(self, portrait: Portrait, known: _Known, cancel: Cancel) -> Iterator[Portrait | Progress]:
         assert known.survey
@@ -100,9 +116,7 @@ class Portraits:
             known.basins = known.basins and (known.basins[0], spans, known.basins[2])
 
     def _known_about(self, project: Project, model: Model) -> _Known:
-        windows = tuple(
-            project.current.view.get(model.variables[index]) for index in periodic_variables(model.present_rates)
-        )
+        windows = tuple(project.current.view.get(model.variables[index]) for index in periodic_variables(model.rates))
         key = (model.rates, model.values, model.domain, model.variables, model.species, model.outcomes, windows)
         known = self._known.pop(key, _Known())
         self._known = dict(

@@ -31,7 +31,9 @@ def species_present(model: Model, state: Sequence[float]) -> str:
         return ""
     if len(present) == len(state):
         return "" if not (invariant or model.species) else tr("coexistence") if len(state) > 1 else tr("persistence")
-    names = {name: tr(role) for name, role in _roles(model).items()} | dict(model.species)
+    names = dict(model.species)
+    if not names.keys() >= set(present):
+        names = {name: tr(role) for name, role in _roles(model).items()} | names
     return tr("{value} only", value=listed(names.get(name, name) for name in present)) if present else tr("extinction")
 
 

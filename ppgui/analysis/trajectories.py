@@ -99,11 +99,18 @@ def outside(model: Model, start: Floats) -> str | None:
     return None
 
 
-def check_starts(model: Model, starts: Floats) -> None:
+def problems_of(model: Model, starts: Floats) -> list[str | None]:
+    """What `outside` says of each."""
     low, high = domain_box(model)
-    for start in starts[~((starts > low) & (starts < high)).all(axis=1)]:
-        if problem := outside(model, start):
-            raise InputError(problem)
+    problems: list[str | None] = [None] * len(starts)
+    for index in np.flatnonzero(~((starts > low) & (starts < high)).all(axis=1)):
+        problems[index] = outside(model, starts[index])
+    return problems
+
+
+def check_starts(model: Model, starts: Floats) -> None:
+    for problem in filter(None, problems_of(model, starts)):
+        raise InputError(problem)
 
 
 def check_until(until: float) -> None:

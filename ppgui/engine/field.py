@@ -62,7 +62,8 @@ class Field:
 
     @staticmethod
     def of(model: Model, free: Sequence[str] = ()) -> "Field":
-        return Field(with_free_parameters(model.rates, model, free), len(model.variables) + len(free), values_of(model))
+        program = with_free_parameters(model.rates, model, free) if free else model.rates
+        return Field(program, len(model.variables) + len(free), values_of(model))
 
     def sibling(self, program: Program) -> "Field":
         """Another program of the same inputs and parameters."""

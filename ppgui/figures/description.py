@@ -98,3 +98,4 @@ class Panel:
     has_legend: bool = True
     is_spatial: bool = False  # a view of space: no axes, and equal scales
     title: str = ""
+    is_sketch: bool = False  # soon to be replaced, so speed counts for more than finish

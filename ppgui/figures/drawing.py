@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ppgui.arrays import Floats
+from ppgui.arrays import Floats, Integers
 from ppgui.figures.description import Arrows, Curves, Dots, Markers, Panel, Regions, Shape, Stroke, Words
-from ppgui.figures.page import TEXT_SIZE, Frame, Painter, joined
+from ppgui.figures.page import GAP, TEXT_SIZE, Frame, Painter, joined
 
 _CORNERS: dict[Shape, tuple[int, float, float]] = {  # how many, the first one's angle, and their radius
     "circle": (24, 0, 0.5),
@@ -15,7 +15,8 @@ _CORNERS: dict[Shape, tuple[int, float, float]] = {  # how many, the first one's
 _FIRST_HEAD, _BETWEEN_HEADS = 70.0, 280.0
 
 
-def draw(panel: Panel, frame: Frame, painter: Painter) -> None:
+def draw(panel: Panel, frame: Frame, painter: Painter, offsets: dict[str, Floats] | None = None) -> None:
+    """`offsets` remembers where each name went beside its point. A sketch leaves them there."""
     painter.clip(frame.size)
     busy = [np.empty((0, 2))]
     for layer in panel.layers:
@@ -37,42 +38,52 @@ def draw(panel: Panel, frame: Frame, painter: Painter) -> None:
     for layer in panel.layers:
         if isinstance(layer, Markers):
             points = frame.to_page(layer.points)
-            draw_markers(layer, points[frame.holds(points) & (layer.size > 0)], painter)
-            named += [(point, name) for point, name in zip(points, layer.names, strict=False) if frame.holds(point)]
+            is_seen = frame.holds(points)
+            draw_markers(layer, points[is_seen & (layer.size > 0)], painter)
+            named += [(points[index], name) for index, name in enumerate(layer.names) if is_seen[index]]
         elif isinstance(layer, Words):
             _draw_words(layer, frame, painter)
-    _draw_names(named, np.concatenate(busy), frame, painter)
+    if panel.is_sketch and offsets and all(name in offsets for _, name in named):
+        for point, name in named:
+            left, middle = point + offsets[name]
+            if not np.isnan(left):
+                painter.text(left, middle, name, "ink")
+    elif named:
+        _draw_names(named, np.concatenate(busy), frame, painter, {} if offsets is None else offsets)
 
 
 def draw_markers(layer: Markers, points: Floats, painter: Painter) -> None:
     count, first, radius = _CORNERS[layer.shape]
+    count = min(count, 4 + round(2 * layer.size))
     angles = first + 2 * np.pi * np.arange(count) / count
     corners = radius * layer.size * np.column_stack([np.cos(angles), np.sin(angles)])
     painter.polygons(points[:, None] + corners, layer.fill, Stroke(layer.colour, 1.4 if layer.size > 7 else 1.0))
 
 
 def _draw_curves(layer: Curves, frame: Frame, painter: Painter) -> Floats:
-    lines = [frame.visible(frame.to_page(line), painter.grain) for line in layer.lines if len(line) > 1]
-    points = joined(lines)
+    if not len(layer.lines):
+        return GAP
+    points, sources = frame.visible(frame.to_page(joined(layer.lines)), painter.grain)
     painter.lines(points, layer.stroke)
-    if layer.arrowheads and lines:
-        tips, directions = zip(*(_arrowheads(line, layer.arrowheads) for line in lines), strict=True)
-        heads = _heads(np.concatenate(tips), np.concatenate(directions), 7.5 + 2.4 * layer.stroke.width)
+    if layer.arrowheads:
+        firsts = np.searchsorted(sources, np.cumsum([0, *(len(line) + 1 for line in layer.lines)]))
+        heads = _heads(*_arrowheads(points, firsts, layer.arrowheads), 7.5 + 2.4 * layer.stroke.width)
         painter.polygons(heads, layer.stroke.colour)
     return points
 
 
-def _arrowheads(line: Floats, most: int) -> tuple[Floats, Floats]:
-    steps = np.diff(line, axis=0)
-    lengths = np.nan_to_num(np.hypot(*steps.T))
-    reached = np.cumsum(lengths)
-    if not len(reached) or reached[-1] < 14:
-        return np.empty((0, 2)), np.empty((0, 2))
-    places = min(_FIRST_HEAD, reached[-1] / 2) + _BETWEEN_HEADS * np.arange(most)
-    places = places[(places < reached[-1] - 40) | (places == places[0])]
-    at = np.searchsorted(reached, places)
-    directions = steps[at] / lengths[at, None]
-    return line[at + 1] - directions * (reached[at] - places)[:, None], directions
+def _arrowheads(points: Floats, firsts: Integers, most: int) -> tuple[Floats, Floats]:
+    """Their places and directions on the lines that begin at `firsts`."""
+    across, down = np.diff(points.T)
+    lengths = np.fmax(np.sqrt(across * across + down * down), 0)
+    reached = np.append(0, np.cumsum(lengths))
+    begun = reached.take(firsts, mode="clip")
+    totals = np.diff(begun)[:, None]
+    places = np.minimum(_FIRST_HEAD, totals / 2) + _BETWEEN_HEADS * np.arange(most)
+    places = (begun[:-1, None] + places)[((places < totals - 40) | (np.arange(most) == 0)) & (totals >= 14)]
+    at = np.searchsorted(reached, places) - 1
+    directions = np.column_stack([across[at], down[at]]) / lengths[at, None]
+    return points[at] + directions * (places - reached[at])[:, None], directions
 
 
 def _heads(centres: Floats, directions: Floats, length: float) -> Floats:
@@ -110,8 +121,11 @@ def _draw_words(layer: Words, frame: Frame, painter: Painter) -> None:
         painter.text(centre[0] - size[0] / 2, centre[1], text, layer.colour)
 
 
-def _draw_names(named: list[tuple[Floats, str]], busy: Floats, frame: Frame, painter: Painter) -> None:
+def _draw_names(
+    named: list[tuple[Floats, str]], busy: Floats, frame: Frame, painter: Painter, offsets: dict[str, Floats]
+) -> None:
     """Each on the side of its point that is inside the frame and has least in the way."""
+    offsets.update({name: GAP[0] for _, name in named})
     if len(named) > 60:
         return
     angles = np.radians([-45, -135, 45, 135, -90, 0, 180, 90])
@@ -123,10 +137,12 @@ def _draw_names(named: list[tuple[Floats, str]], busy: Floats, frame: Frame, pai
     for point, name in named:
         size = np.array([painter.text_width(name), TEXT_SIZE])
         centres = point + _offset(size, sides, 7.5)
-        near = busy[(abs(busy - point) < size + 12).all(axis=1)]
+        near = busy[(abs(busy[:, 0] - point[0]) < size[0] + 12) & (abs(busy[:, 1] - point[1]) < size[1] + 12)]
+        near = near[:: 1 + len(near) // 200]
         crowding = np.minimum((abs(near[:, None] - centres) < size / 2 + 1).all(axis=2).sum(axis=0), 20)
-        overlaps = sum((abs(centres - centre) < (size + other) / 2).all(axis=1) for centre, other in taken)
-        labelled = np.array(taken[len(named) :]).reshape(-1, 2, 2)
+        boxes = np.array(taken)
+        overlaps = (abs(centres - boxes[:, :1]) < (size + boxes[:, 1:]) / 2).all(axis=2).sum(axis=0)
+        labelled = boxes[len(named) :]
         is_outside = ~(frame.holds(centres - size / 2) & frame.holds(centres + size / 2))
         centre = centres[best := np.argmin(crowding + 50 * overlaps + 200 * is_outside)]
         if ((abs(centre - labelled[:, 0]) < (size + labelled[:, 1]) / 2 - 2).all(axis=1)).any():
@@ -134,4 +150,5 @@ def _draw_names(named: list[tuple[Floats, str]], busy: Floats, frame: Frame, pai
         if crowding[best] > 10:
             painter.polygons((centre + (size / 2 + 1) * np.array([[1, 1], [1, -1], [-1, -1], [-1, 1]]))[None], "paper")
         taken.append((centre, size))
+        offsets[name] = centre - point - (size[0] / 2, 0)
         painter.text(centre[0] - size[0] / 2, centre[1], name, "ink")

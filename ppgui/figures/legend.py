@@ -27,6 +27,15 @@ def _entries(panel: Panel) -> Iterator[Curves | Markers]:
                 yield replace(layer, size=min(layer.size, 9))
 
 
+def legend_content(panel: Panel) -> object:
+    """Equal for two panels if their legends look the same."""
+    looks = [
+        (each.legend, each.stroke if isinstance(each, Curves) else (each.shape, each.colour, each.fill, each.size))
+        for each in _entries(panel)
+    ]
+    return looks, panel.caption
+
+
 def _arranged(panel: Panel, width: float, painter: Painter) -> list[tuple[float, float, _Entry]]:
     """The left end and the middle height of each entry."""
     placed: list[tuple[float, float, _Entry]] = []

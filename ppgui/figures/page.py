@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ppgui.arrays import Floats
+from ppgui.arrays import Floats, Integers
 from ppgui.figures.description import Panel, Stroke
 from ppgui.model.project import Span
 
@@ -70,26 +70,40 @@ class Frame:
     def holds(self, points: Floats, margin: float = 0.5) -> NDArray[np.bool_]:
         return np.asarray(((points >= -margin) & (points <= np.add(self.size, margin))).all(axis=-1))
 
-    def visible(self, points: Floats, grain: float) -> Floats:
-        """The parts of a line on the page that can be seen, with no more points than `grain` calls for."""
-        cells = np.floor(points / grain)
+    def visible(self, points: Floats, grain: float) -> tuple[Floats, Integers]:
+        """The parts of a line on the page that can be seen, with no more points than `grain` calls for; and for each,
+        the index of the point that it comes from."""
+        across, up = np.floor(points.T / grain)
         is_new = np.ones(len(points), dtype=bool)
-        is_new[1:-1] = (cells[1:-1] != cells[:-2]).any(axis=1) | np.isnan(points[2:, 0])
-        points = points[is_new]
-        if (self.holds(points, 20) | np.isnan(points[:, 0])).all():
-            return points
-        # Liang and Barsky's clipping; a line that ends far off the page is slow to draw, or is drawn wrongly.
-        first, step = points[:-1], np.diff(points, axis=0)
-        with np.errstate(all="ignore"):
-            crossings = (np.array([[-20.0, -20.0], np.add(self.size, 20)])[:, None] - first) / step
-            enter = np.maximum(crossings.min(axis=0).max(axis=1), 0)
-            leave = np.minimum(crossings.max(axis=0).min(axis=1), 1)
-        seen = np.flatnonzero(enter <= leave)
-        ends = [first[seen] + share[seen, None] * step[seen] for share in (enter, leave)]
-        is_joined = np.append(False, (np.diff(seen) == 1) & (enter[seen[1:]] == 0))[: len(seen)]
-        rows = np.stack([np.full_like(ends[0], np.nan), *ends], axis=1)
-        return np.asarray(rows[np.column_stack([~is_joined, ~is_joined, np.ones_like(is_joined)])])
+        is_new[1:-1] = (across[1:-1] != across[:-2]) | (up[1:-1] != up[:-2]) | np.isnan(across[2:])
+        sources = np.flatnonzero(is_new)
+        points = points.T.take(sources, axis=1).T
+        # A line that ends far off the page is slow to draw, or is drawn wrongly.
+        is_far: Any = ((points < -20) | (points > np.add(self.size, 20))).any(axis=1)
+        if not is_far.any():
+            return points, sources
+        crossing = np.flatnonzero(is_far[:-1] | is_far[1:])
+        first, step = points[crossing], points[crossing + 1] - points[crossing]
+        with np.errstate(all="ignore"):  # Liang and Barsky's clipping
+            near, far = (-20 - first) / step, (np.add(self.size, 20) - first) / step
+            enter, leave = (
+                np.maximum(*np.minimum(near, far).T).clip(0),
+                np.minimum(*np.maximum(near, far).T).clip(max=1),
+            )
+        seen = enter <= leave
+        ends = np.stack([first[seen] + share[seen, None] * step[seen] for share in (enter, leave)], axis=1)
+        # One gap stands for each stretch of far points, and the clipped ends go beside it.
+        points[is_far] = np.nan
+        is_kept = ~is_far | np.append(True, ~is_far[:-1])
+        is_kept[crossing[seen] + 1] = True
+        places = np.repeat(np.cumsum(is_kept)[crossing[seen]], 2)
+        return (
+            np.insert(points[is_kept], places, ends.reshape(-1, 2), axis=0),
+            np.insert(sources[is_kept], places, np.repeat(sources[crossing[seen]], 2)),
+        )
 
 
 def joined(lines: Sequence[Floats]) -> Floats:
-    return np.concatenate([part for line in lines for part in (line, GAP)] or [GAP])
+    """With a gap after each. It is stored by columns, along which NumPy works several times as fast."""
+    parts = [part for line in lines for part in (line, GAP)] or [GAP]
+    return np.concatenate(parts, out=np.empty((sum(map(len, parts)), 2), order="F"))

@@ -1,6 +1,7 @@
 """The phase portrait: a line for one variable, a plane for two, space for three."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,6 +38,10 @@ def run_colour(index: int, count: int) -> str:
 
 
 def phase_panel(portrait: Portrait) -> Panel:
+    return replace(_panel(portrait), is_sketch=portrait.is_sketch)
+
+
+def _panel(portrait: Portrait) -> Panel:
     projection, hidden = Projection.of(portrait), portrait.project.current.hidden
     front = [
         *_manifolds(portrait, projection),
@@ -83,7 +88,9 @@ def _flow(portrait: Portrait, plane: Plane) -> Iterator[Layer]:
     if "nullclines" not in hidden:
         for axis, dash in zip(plane.axes, _NULLCLINE_DASHES, strict=True):
             stroke = Stroke(colour("variable", axis), 1.5, dash)
-            yield Curves(nullclines(model, axis, plane), stroke, f"{display(model.variables[axis])}′ = 0")
+            yield Curves(
+                nullclines(model, axis, plane, portrait.is_sketch), stroke, f"{display(model.variables[axis])}′ = 0"
+            )
     if "equilibria" not in hidden and len(model.variables) == 2:
         zeros = [each.zeros for each in portrait.equilibria.continua if each.zeros]
         yield Curves(
@@ -101,7 +108,7 @@ def _caption(portrait: Portrait) -> str:
     layers = [tr(layer) for layer in (later("field"), later("nullclines")) if layer not in hidden] + [
         tr("basins")
     ] * bool(portrait.basins)
-    if not layers:
+    if not layers or (len(model.variables) == 2 and model.is_autonomous):
         return ""
     shown = listed(layers).capitalize()
     inputs = model.present_rates.select([model.present_rates.outputs[axis] for axis in portrait.axes]).nodes
@@ -148,8 +155,8 @@ def _rate_curve(portrait: Portrait, x: Axis) -> tuple[Axis, list[Layer]]:
 def _trajectories(portrait: Portrait, projection: Projection) -> Iterator[Layer]:
     count = len(portrait.runs)
     is_crowd = count > 2 * SERIES_LENGTH
-    for name in dict.fromkeys(run_colour(index, count) for index in range(count)):
-        runs = [run for index, run in enumerate(portrait.runs) if run_colour(index, count) == name]
+    for first in range(1 if is_crowd else min(count, SERIES_LENGTH)):
+        name, runs = run_colour(first, count), portrait.runs[first :: 1 if is_crowd else SERIES_LENGTH]
         is_dense = is_crowd or len(portrait.axes) == 3 or sum(len(run.t) for run in runs) > 6000
         lines = [projection.flat(run.states) for run in runs]
         yield Curves(lines, Stroke(name, 1.0 if is_dense else 1.6), arrowheads=1 if is_crowd else 3)

@@ -1,6 +1,7 @@
 """How states appear on a flat picture, and which state a point of the picture stands for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Projection:
         scenario = portrait.project.current
         return Projection(portrait.axes, portrait.box, scenario.azimuth, scenario.elevation)
 
-    @property
+    @cached_property
     def camera(self) -> Floats:
         """The directions right, up and towards the eye, as rows."""
         turn, tilt = np.radians([self.azimuth, self.elevation])
@@ -49,7 +50,7 @@ class Projection:
         if len(self.axes) == 1:
             return np.stack([states[..., 0], np.zeros(states.shape[:-1])], axis=-1)
         if len(self.axes) == 2:
-            return states[..., list(self.axes)]
+            return states[..., self.axes[0] :: self.axes[1] - self.axes[0]][..., :2]  # a view, with no copying
         cube = self.in_cube(states)
         return np.where((abs(cube) <= 0.52).all(axis=-1, keepdims=True), cube, np.nan) @ self.camera[:2].T
 

@@ -22,7 +22,7 @@ class Activity(QWidget):
         self.cancel_button.setMaximumHeight(20)
         self.setLayout(row(self._text, self._bar, self.cancel_button))
         self._patience = QTimer(self, singleShot=True, interval=300)
-        self._patience.timeout.connect(self.show)
+        self._patience.timeout.connect(self._present)
 
     def watch(self, worker: Worker) -> None:
         worker.progressed.connect(partial(self._note, worker))
@@ -39,9 +39,15 @@ class Activity(QWidget):
             self._patience.stop()
             self.hide()
             return
+        if self.isHidden():
+            if not self._patience.isActive():
+                self._patience.start()
+            return
+        self._present()
+
+    def _present(self) -> None:
         *_, latest = self._doing.values()
         self._text.setText(latest.text + "…")
         self._bar.setRange(0, 0 if latest.share is None else 100)
         self._bar.setValue(round(100 * (latest.share or 0)))
-        if self.isHidden() and not self._patience.isActive():
-            self._patience.start()
+        self.show()

@@ -1,5 +1,6 @@
 """Starts the window."""
 
+import gc
 import logging
 import os
 import signal
@@ -26,6 +27,7 @@ def open_window(source: str | None = None) -> int:
     if needs_server and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise ComputationError(_NO_DISPLAY)
     warm_up()
+    gc.disable()  # nothing that is made before the window shows is garbage
     try:
         return _run(source or library_names()[0])
     except ImportError as error:
@@ -54,8 +56,14 @@ def prepared_application() -> "QApplication":
     application.setStyle("Fusion")  # it follows the system's dark theme on Windows 10 too
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "ppgui.svg")))
     # Painting gives up the GIL at every call, and would wait 5 ms each time to get it back from the worker.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0001)
     return application
+
+
+def resume_collecting() -> None:
+    """A collection that looked through every module's objects would stall the window."""
+    gc.freeze()
+    gc.enable()
 
 
 def _run(source: str) -> int:
@@ -91,6 +99,7 @@ def _run(source: str) -> int:
     logging.basicConfig()
     sys.excepthook = lambda kind, error, trace: logging.getLogger("ppgui").error("window", exc_info=error)
     window.show()
+    resume_collecting()
     QTimer.singleShot(0, lambda: recovery.offer(window))
     code = application.exec()
     recovery.discard()

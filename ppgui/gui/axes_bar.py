@@ -29,7 +29,7 @@ class AxesBar(QWidget):
         for position, choice in enumerate(self.choices):
             choice.chosen.connect(partial(self._choose, position))
         self._rebuild([])
-        study.pictured.connect(self._present)
+        study.pictured_at_leisure.connect(self._present)
 
     def _names(self) -> list[str]:
         portrait = self._study.portrait

@@ -1,23 +1,22 @@
 """Shows a panel, and turns the mouse's doings into clicks, drags and changes of view."""
 
-import html
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ppgui import numerals
 from ppgui.arrays import Floats
 from ppgui.figures.description import Layer, Panel
 from ppgui.figures.drawing import draw
-from ppgui.figures.legend import ROW, draw_legend, legend_height
+from ppgui.figures.legend import draw_legend, legend_content
 from ppgui.figures.page import Frame
 from ppgui.gui import theme
-from ppgui.gui.painter import QtPainter, blank_image, figure_font
+from ppgui.gui.painter import QtPainter, blank_image
+from ppgui.gui.scales import draw_scales, frame_box
 from ppgui.model.project import Span
 
 Drag = Callable[[Floats], None]  # takes each new place of the mouse on the page
@@ -25,16 +24,7 @@ _DRAG_DISTANCE = 4
 _BLEED = 10  # markers on the edge of the frame reach beyond it
 
 
-class _Scale(pg.AxisItem):  # type: ignore[misc]
-    def tickValues(self, low: float, high: float, length: float) -> list[tuple[float, list[float]]]:
-        most = max(3, round(length / (70 if self.orientation == "bottom" else 36)))
-        return [(1.0, numerals.ticks(low, high, most))] if high > low else []
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [numerals.number(value, 12).replace("-", "−") for value in values]
-
-
-class Canvas(pg.GraphicsView):  # type: ignore[misc]
+class Canvas(QWidget):
     """Places in signals are on the page; `frame` converts them."""
 
     clicked = Signal(object)
@@ -50,32 +40,32 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.grab_at: Callable[[Floats], Drag | None] = lambda place: None
         self._spans: tuple[Span, Span] = ((0, 1), (0, 1))
         self._overlay: Sequence[Layer] = ()
-        self._picture: tuple[object, QImage] | None = None
+        self._picture: tuple[Panel, QImage] | None = None
+        self._backdrop: tuple[object, QImage] | None = None
+        self._legend_content: object = None
+        self._room: object = None  # all that the margins depend on
+        self._name_offsets: dict[str, Floats] = {}
         self._press: Floats | None = None
         self._drag: Drag | None = None
         self._wheel_gesture = object()
         self._wheel_rest = QTimer(self, singleShot=True, interval=600)
-        self._scales = {side: _Scale(side, maxTickLength=4) for side in ("bottom", "left")}
-        self._plot = pg.PlotItem(axisItems=self._scales, enableMenu=False)
-        self._plot.hideButtons()
-        self._plot.vb.disableAutoRange()
-        self.setCentralItem(self._plot)
+        self._box = QRectF(0, 0, 1, 1)
         self.setAccessibleName(name)
         self.setMinimumSize(260, 110)
-        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
-        self._dress()
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     @property
     def frame(self) -> Frame:
-        box = self._plot.vb.geometry()
-        size = (max(1.0, box.width()), max(1.0, box.height()))
+        size = (self._box.width(), self._box.height())
         return Frame.of(self.panel, size) if self.panel and self.panel.is_spatial else Frame(self._spans, size)
 
     @property
     def origin(self) -> QPointF:
         """The page's origin in the widget."""
-        corner: QPointF = self._plot.vb.geometry().topLeft()
-        return corner
+        return self._box.topLeft()
 
     def shown(self) -> Panel | None:
         """The panel as it is now framed."""
@@ -86,84 +76,54 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         )
 
     def present(self, panel: Panel | None, keep_view: bool = False) -> None:
-        old, self.panel = self.panel, panel
-        if panel and not keep_view:
-            self._set_spans((panel.x.span, panel.y.span))
-        if not (old and panel) or (old.x.label, old.y.label, old.is_spatial) != (
-            panel.x.label,
-            panel.y.label,
-            panel.is_spatial,
-        ):
-            self._dress()
-        self._make_room()
-        self.viewport().update()
+        self.panel, self._legend_content = panel, panel and legend_content(panel)
+        self._set_spans((panel.x.span, panel.y.span) if panel and not keep_view else self._spans)
 
     def set_overlay(self, layers: Sequence[Layer]) -> None:
         self._overlay = layers
-        self.viewport().update()
+        self.update()
 
     def _set_spans(self, spans: tuple[Span, Span]) -> None:
         self._spans = spans
-        self._plot.vb.setRange(xRange=spans[0], yRange=spans[1], padding=0)
-        self.viewport().update()
+        room = (spans[1], self._legend_content, self.panel and self.panel.is_spatial, self.size())
+        if self.panel and room != self._room:
+            self._room, self._box = room, frame_box(self.panel, spans[1], self.width(), self.height())
+        self.update()
 
-    def _dress(self) -> None:
-        colours, panel = theme.palette(), self.panel
-        self.setBackground(colours["paper"])
-        for side, scale in self._scales.items():
-            scale.setPen(colours["muted"])
-            scale.setTextPen(colours["ink"])
-            scale.setTickFont(figure_font())
-            scale.setStyle(hideOverlappingLabels=False)
-            scale.enableAutoSIPrefix(False)
-            label = "" if panel is None else panel.x.label if side == "bottom" else panel.y.label
-            scale.setLabel(html.escape(label) or " ", color=colours["ink"], **{"font-size": "13px"})
-            self._plot.showAxis(side, panel is not None and not panel.is_spatial)
-
-    def _make_room(self) -> None:
-        """For the legend and the vertical scale, whose own guess at its width makes the frame jump about."""
-        if self.panel is None:
-            return
-        measure = QtPainter(QPainter())
-        texts = self._scales["left"].tickStrings(numerals.ticks(*self._spans[1], 10), 1, 1)
-        left = 0 if self.panel.is_spatial else max(62.0, 32 + max(map(measure.text_width, texts)))
-        self._scales["left"].setWidth(left)
-        self._scales["bottom"].setHeight(40)
-        self._plot.layout.setContentsMargins(
-            4, 8 + round(max(ROW, legend_height(self.panel, self.width() - left - 22, measure))), 18, 2
-        )
-        self._plot.layout.activate()
-
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        if "_plot" in vars(self):
-            self._make_room()
-
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange and "_plot" in vars(self):
-            self._dress()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._set_spans(self._spans)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
         if self.panel is None:
+            with QPainter(self) as painter:
+                painter.fillRect(self.rect(), QColor(theme.palette()["paper"]))
             return
-        frame, origin, ratio = self.frame, self.origin, self.devicePixelRatioF()
-        key = (self.panel, frame, origin, ratio, theme.is_dark())
-        if self._picture is None or self._picture[0] != key:
-            image = blank_image(self.width(), self.height(), ratio)
-            with QPainter(image) as painter:
+        panel, frame, origin = self.panel, self.frame, self.origin
+        setting = (frame, self._room, panel.x.label, panel.y.label, self.devicePixelRatioF(), theme.is_dark())
+        if self._backdrop is None or self._backdrop[0] != setting:
+            self._backdrop, self._picture = (setting, self._drawn_backdrop(panel, frame)), None
+        if self._picture is None or self._picture[0] is not panel:
+            self._picture = panel, self._backdrop[1].copy()
+            with QPainter(self._picture[1]) as painter:
                 painter.translate(origin)
-                if not self.panel.is_spatial:
-                    painter.setPen(QColor(theme.palette()["faint"]))
-                    painter.drawPolyline([QPointF(0, 0), QPointF(frame.size[0], 0), QPointF(*frame.size)])
-                draw(self.panel, frame, QtPainter(painter))
-                draw_legend(self.panel, frame.size[0], 4 - origin.y(), QtPainter(painter))
-            self._picture = key, image
-        with QPainter(self.viewport()) as painter:
+                draw(panel, frame, QtPainter(painter, panel.is_sketch), self._name_offsets)
+        with QPainter(self) as painter:
             painter.drawImage(0, 0, self._picture[1])
-            painter.translate(origin)
-            draw(replace(self.panel, layers=self._overlay), frame, QtPainter(painter))
+            if self._overlay:
+                painter.translate(origin)
+                draw(replace(panel, layers=self._overlay), frame, QtPainter(painter, panel.is_sketch))
+
+    def _drawn_backdrop(self, panel: Panel, frame: Frame) -> QImage:
+        """The scales and the legend, which stay as they are while a slider moves."""
+        image = blank_image(self.width(), self.height(), self.devicePixelRatioF())
+        image.reinterpretAsFormat(QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.fillRect(self.rect(), QColor(theme.palette()["paper"]))
+            painter.translate(self.origin)
+            if not panel.is_spatial:
+                draw_scales(panel, frame, self.origin.x(), painter)
+            draw_legend(panel, frame.size[0], 4 - self.origin.y(), QtPainter(painter))
+        return image
 
     def _place(self, event: QMouseEvent | QWheelEvent) -> Floats:
         place = event.position() - self.origin
@@ -199,9 +159,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(None)
 
-    def keyPressEvent(self, event: Any) -> None:
-        event.ignore()
-
     def _pan(self, press: Floats) -> Drag:
         frame, gesture = self.frame, object()
         return lambda place: self._move_view(np.array(frame.spans) + ((press - place) / frame.scale)[:, None], gesture)
@@ -230,7 +187,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
                 [numerals.rounded_to(end, (b - a) / 1e4) for end in (a, b)] for a, b in spans
             )
             self._set_spans(((left, right), (bottom, top)))
-            self._make_room()
             self.view_moved.emit(self._spans, gesture)
 
 

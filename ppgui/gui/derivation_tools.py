@@ -38,7 +38,7 @@ class _Tool(QWidget):
         self.worker = Worker(self)
         self.worker.failed.connect(lambda message: self.answer.present([say("{message}", message=message)]))
         column(self, plain_label(advice, wraps=True), self.text, row(*buttons, None), self.answer).setStretch(3, 1)
-        document.changed.connect(self._follow)
+        document.changed_at_leisure.connect(self._follow)
 
     def keep(self) -> None:
         if self.text.document().isModified():

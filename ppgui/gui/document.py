@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from ppgui.errors import ModelError
+from ppgui.gui.leisure import Leisure
 from ppgui.language import tr
 from ppgui.model.model import Model
 from ppgui.model.parser import parse_text
@@ -55,6 +56,7 @@ class _Change(QUndoCommand):
 
 class Document(QObject):
     changed = Signal()
+    changed_at_leisure = Signal()
     saved = Signal()
 
     def __init__(self, origin: Origin, parent: QObject | None = None) -> None:
@@ -62,6 +64,7 @@ class Document(QObject):
         self.history = QUndoStack(self)
         self.gesture: object = None  # the drag that is making the present change
         self._state = _State(origin.saved, origin)
+        self._leisure = Leisure(self, self.changed_at_leisure)
 
     @property
     def project(self) -> Project:
@@ -149,4 +152,8 @@ class Document(QObject):
 
     def _enter(self, state: _State) -> None:
         self._state = state
+        self.announce()
+
+    def announce(self) -> None:
         self.changed.emit()
+        self._leisure.announce(self.gesture is not None)

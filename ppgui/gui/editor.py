@@ -80,7 +80,7 @@ class Editor(QWidget):
         self.text.textChanged.connect(self._pause.start)
         self.text.replaced.connect(self._replace)
         column(self, self.text, self.message)
-        document.changed.connect(self.follow)
+        document.changed_at_leisure.connect(self.follow)
 
     def apply(self) -> None:
         self._pause.stop()

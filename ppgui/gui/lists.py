@@ -41,6 +41,7 @@ class RowList(QTreeWidget):
     def __init__(self, name: str) -> None:
         super().__init__(columnCount=3)
         named(self, name)
+        self._rows: list[Row] = []
         self.setHeaderHidden(True)
         self.setRootIsDecorated(False)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -52,6 +53,8 @@ class RowList(QTreeWidget):
             while self.topLevelItemCount() > len(rows):
                 self.takeTopLevelItem(len(rows))
             for index, (icon, texts, hint) in enumerate(rows):
+                if rows[index] == next(iter(self._rows[index:]), None):
+                    continue
                 item, font = self.topLevelItem(index) or QTreeWidgetItem(self), self.font()
                 font.setBold(icon is None)
                 item.setIcon(0, icon or QIcon())
@@ -63,6 +66,7 @@ class RowList(QTreeWidget):
                 for place, text in enumerate((*texts, "", "")[:3]):
                     item.setText(place, text)
                     item.setToolTip(place, tip(hint))
+        self._rows = list(rows)
 
     def mark(self, index: int | None) -> None:
         with QSignalBlocker(self):

@@ -82,10 +82,11 @@ class MainWindow(QMainWindow):
         self.model_panel.library.chosen.connect(self.filing.open_library)
         self.model_panel.edit_wanted.connect(self.show_editor)
         self.results.fill_wanted.connect(self.phase.fill)
+        self.study.pictured.connect(self._name_engine)
         self.study.troubled.connect(self._note_trouble)
-        self.document.changed.connect(self._follow)
+        self.document.changed_at_leisure.connect(self._follow)
         self.document.saved.connect(self._follow)
-        self.document.changed.emit()
+        self.document.announce()
         self.phase.canvas.setFocus()
 
     def _lay_out(self) -> None:
@@ -120,11 +121,15 @@ class MainWindow(QMainWindow):
         across.setSizes([300, 720, 340])
         self.setCentralWidget(across)
         self.statusBar().addPermanentWidget(self.activity)
-        if notice := engine_notice():
-            self.statusBar().addPermanentWidget(plain_label(notice))
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 730)))
         if geometry := self._settings.value("geometry"):
             self.restoreGeometry(geometry)
+
+    def _name_engine(self) -> None:
+        """Not before the first picture, since asking loads the compiler."""
+        self.study.pictured.disconnect(self._name_engine)
+        if notice := engine_notice():
+            self.statusBar().addPermanentWidget(plain_label(notice))
 
     def finish_typing(self) -> None:
         """Apply what has been typed but has not yet had its pause or its Enter."""
@@ -148,7 +153,8 @@ class MainWindow(QMainWindow):
         adopt_language(self._settings)
         self._settings.setValue("geometry", self.saveGeometry())
         self._stop_work()
-        for signal in (self.document.changed, self.document.saved, self.document.history.indexChanged):
+        document = self.document
+        for signal in (document.changed, document.changed_at_leisure, document.saved, document.history.indexChanged):
             signal.disconnect()
         self.document.retranslate()
         successor = MainWindow(self.document, self._settings)
@@ -177,8 +183,9 @@ class MainWindow(QMainWindow):
         self.editor.text.setFocus()
 
     def _note_trouble(self, message: str) -> None:
-        self._trouble = message
-        self._follow()
+        if message != self._trouble:
+            self._trouble = message
+            self._follow()
 
     def _follow(self) -> None:
         document, message = self.document, self._trouble

@@ -136,7 +136,5 @@ class MapView(QWidget):
         text = ", ".join(f"{display(name)} = {numerals.number(value, 10)}" for name, value in values.items())
         text += f": {regimes.at(*values.values())}" if regimes else ""
         is_on_point = point_at(self.canvas, self._maps.diagram, place)
-        self.canvas.viewport().setCursor(
-            Qt.CursorShape.PointingHandCursor if is_on_point else Qt.CursorShape.CrossCursor
-        )
+        self.canvas.setCursor(Qt.CursorShape.PointingHandCursor if is_on_point else Qt.CursorShape.CrossCursor)
         self.said.emit(text + tr("     Click or drag to go there. Scroll to zoom; right-click to fit."))

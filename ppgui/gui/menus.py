@@ -45,7 +45,7 @@ class Menus:
         self._model(bar.addMenu(tr("&Model")))
         self._view(bar.addMenu(tr("&View")))
         self._help(bar.addMenu(tr("&Help")))
-        self._document.changed.connect(self._follow)
+        self._document.changed_at_leisure.connect(self._follow)
         self._document.history.indexChanged.connect(self._follow)
 
     def _add(self, menu: QMenu, text: str, act: Callable[[], object], *keys: _Key | str) -> QAction:

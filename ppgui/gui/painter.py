@@ -1,19 +1,22 @@
 """Draws figures with Qt."""
 
+import cmath
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 from numpy.typing import NDArray
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QGuiApplication, QImage, QPainter, QPainterPath, QPen
 
-from ppgui.arrays import Floats
+from ppgui.arrays import Flags, Floats
 from ppgui.figures.description import Stroke
 from ppgui.figures.page import DASHES, TEXT_SIZE
 from ppgui.gui import theme
 
 _LONG_LINE = 1200  # points; Qt's outlining of a wide line slows with the square of its length
+_SMALL_SHAPE = 12
 
 
 def figure_font() -> QFont:
@@ -32,16 +35,29 @@ def blank_image(width: float, height: float, ratio: float) -> QImage:
 
 
 def _path(points: Floats) -> QPainterPath:
-    path: QPainterPath = pg.arrayToQPath(points[:, 0], points[:, 1], connect="finite")
+    from pyqtgraph import arrayToQPath  # slow to load, and the window can show without it
+
+    path: QPainterPath = arrayToQPath(points[:, 0], points[:, 1], connect="finite")
     return path
 
 
+def _chords(points: Floats, is_gap: Flags) -> Any:
+    """The line as separate segments, in memory that Qt can draw from with no path in between."""
+    from pyqtgraph.Qt.internals import PrimitiveArray
+
+    firsts, chords = np.flatnonzero(~(is_gap[:-1] | is_gap[1:])), PrimitiveArray(QLineF, 4)
+    chords.resize(len(firsts))
+    ends = chords.ndarray().T
+    ends[:2], ends[2:] = points.T.take(firsts, axis=1), points.T.take(firsts + 1, axis=1)
+    return chords
+
+
 class QtPainter:
-    def __init__(self, painter: QPainter) -> None:
-        self._qt, self._palette = painter, theme.palette()
+    def __init__(self, painter: QPainter, is_sketch: bool = False) -> None:
+        self._qt, self._palette, self._is_sketch = painter, theme.palette(), is_sketch
         self._ratio = painter.device().devicePixelRatioF() if painter.isActive() else 1.0
         self._metrics = QFontMetricsF(figure_font())
-        self.grain = 0.7 / self._ratio
+        self.grain = 2.0 if is_sketch else 0.7 / self._ratio
         if painter.isActive():
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setFont(figure_font())
@@ -62,24 +78,46 @@ class QtPainter:
             self._qt.restore()
 
     def lines(self, points: Floats, stroke: Stroke) -> None:
-        if np.isnan(points).all():
+        is_gap = np.isnan(points[:, 0])
+        if is_gap.all():
             return
-        path, pen = _path(points), self._pen(stroke)
-        if len(points) < _LONG_LINE or (stroke.dash != "solid" and len(points) < 4 * _LONG_LINE):
-            self._qt.strokePath(path, pen)
+        pen, is_solid = self._pen(stroke), stroke.dash == "solid"
+        if not self._is_sketch and len(points) < _LONG_LINE * (1 if is_solid else 4):
+            self._qt.strokePath(_path(points), pen)
             return
         # Hairlines are fast, and a few side by side look like one wide line.
         pen.setWidth(0)
-        pen.setDashPattern([length * stroke.width * self._ratio for length in DASHES[stroke.dash]])
+        if is_solid and self._is_sketch:
+            chords = _chords(points, is_gap)
+            draw = partial(self._qt.drawLines, *chords.drawargs())
+        else:
+            pen.setDashPattern([length * stroke.width * self._ratio for length in DASHES[stroke.dash]])
+            draw = partial(self._qt.drawPath, _path(points))
+        self._qt.setPen(pen)
         spread = (stroke.width - 1 / self._ratio) / 2
-        angles = np.linspace(0, 2 * np.pi, 3 if spread * self._ratio < 0.8 else 6, endpoint=False) + 0.26
-        for shift in spread * np.exp(1j * angles) if spread > 0.12 else (0j,):
-            self._qt.strokePath(path.translated(shift.real, shift.imag), pen)
+        passes = 1 if spread <= 0.12 else 3 if spread * self._ratio < 0.8 else 6
+        for turn in range(passes):
+            shift = cmath.rect(spread * (passes > 1), 2 * cmath.pi * turn / passes + 0.26)
+            self._qt.translate(shift.real, shift.imag)
+            draw()
+            self._qt.translate(-shift.real, -shift.imag)
 
     def polygons(self, corners: Floats, fill: str, outline: Stroke | None = None) -> None:
         if not len(corners):
             return
+        if len(corners) <= 8:  # one by one is quicker than making a path
+            self._qt.setBrush(QColor(self._palette[fill]))
+            self._qt.setPen(self._pen(outline) if outline else QPen(Qt.PenStyle.NoPen))
+            for polygon in corners.tolist():
+                self._qt.drawPolygon([QPointF(*corner) for corner in polygon])
+            self._qt.setBrush(Qt.BrushStyle.NoBrush)
+            return
         closed = np.concatenate([corners, corners[:, :1], np.full_like(corners[:, :1], np.nan)], axis=1)
+        if self._is_sketch and np.ptp(corners[0], axis=0).max() < _SMALL_SHAPE:
+            # Filling is slow, and a shape so small is all but filled by a line just inside its edge.
+            inner = closed if outline else 0.6 * closed + 0.2 * (corners[:, :1] + corners[:, 2:3])
+            self.lines(inner.reshape(-1, 2), outline or Stroke(fill, 1))
+            return
         path = _path(closed.reshape(-1, 2))
         path.setFillRule(Qt.FillRule.WindingFill)
         self._qt.fillPath(path, QColor(self._palette[fill]))

@@ -32,6 +32,7 @@ class ParameterRow:
         self._study, self._document, self._name = study, study.document, name
         self._span: Span = (0, 1)
         self._gesture = object()
+        self._shown: object = None
         self.label = plain_label(display(name))
         self.slider = named(_Slider(Qt.Orientation.Horizontal), name)
         self.slider.setMaximum(_NOTCHES)
@@ -49,7 +50,10 @@ class ParameterRow:
     def present(self, typed: Scalar, is_flagged: bool) -> None:
         project, name = self._document.project, self._name
         text = project.current.parameters.get(name, spelled(typed))
-        value, about = float(parse_value(text)), project.about(name)
+        about = project.about(name)
+        if (shown := (text, about, is_flagged, project.text, self.slider.isSliderDown())) == self._shown:
+            return
+        self._shown, value = shown, float(parse_value(text))
         if not self.slider.isSliderDown():
             self._span = low, high = project.slider_range(name, value)
             with QSignalBlocker(self.slider):
@@ -77,6 +81,7 @@ class ParameterRow:
     def _slide(self, notch: int) -> None:
         low, high = self._span
         value = numerals.rounded_to(low + (high - low) * notch / _NOTCHES, (high - low) / _NOTCHES)
+        self._shown = None
         gesture = self._gesture if self.slider.isSliderDown() else None
         self._study.set_parameter(self._name, spelled(value), gesture)
 

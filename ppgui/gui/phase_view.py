@@ -199,7 +199,7 @@ class PhaseView(QWidget):
             shape = Qt.CursorShape.SizeAllCursor if is_on_start else Qt.CursorShape.CrossCursor
             if portrait.runs:
                 time = self._time_at(portrait, portrait.runs[self._study.run_index], place)
-        self.canvas.viewport().setCursor(shape)
+        self.canvas.setCursor(shape)
         self.said.emit(text)
         self._study.move_cursor(time)
         self._mark()

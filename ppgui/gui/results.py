@@ -76,7 +76,7 @@ class ResultsPanel(QSplitter):
             self.addWidget(section)
         self.setSizes([200, 180, 320])
         self.found.picked.connect(lambda index: study.choose(self._picks[index]))
-        study.pictured.connect(self._present)
+        study.pictured_at_leisure.connect(self._present)
         study.picked.connect(self._present_pick)
 
     def delete_picked(self) -> None:
@@ -105,7 +105,8 @@ class ResultsPanel(QSplitter):
         self.found.present([each for _, each in rows])
         count = len(portrait.runs) if portrait else 0
         colours = [run_colour(index, count) for index in range(count)]
-        self.starts.present([marker_icon("circle", colour, colour) for colour in colours])
+        icons = {colour: marker_icon("circle", colour, colour) for colour in set(colours)}
+        self.starts.present([icons[colour] for colour in colours])
         self.clear_button.setEnabled(count > 0)
         self._present_pick()
 

@@ -1,5 +1,7 @@
 """The time series, with the settings of time."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -50,8 +52,8 @@ class SeriesView(QWidget):
         self.canvas.hovered.connect(self._hover)
         self.canvas.view_moved.connect(lambda: self._set_zoomed(True))
         self.canvas.double_clicked.connect(lambda: self._set_zoomed(False))
-        self._document.changed.connect(self._follow)
-        study.pictured.connect(self._present)
+        self._document.changed_at_leisure.connect(self._follow)
+        study.pictured_at_leisure.connect(self._present)
         study.picked.connect(self._present)
         study.cursor_moved.connect(self._mark)
 
@@ -93,7 +95,7 @@ class SeriesView(QWidget):
         panel = (
             run_panel(portrait, index) if name is None else variable_panel(portrait, portrait.model.index(str(name)))
         )
-        self.canvas.present(panel, keep_view=self._is_zoomed)
+        self.canvas.present(replace(panel, is_sketch=portrait.is_sketch), keep_view=self._is_zoomed)
 
     def _hover(self, place: Floats | None) -> None:
         portrait, text = self._study.portrait, ""

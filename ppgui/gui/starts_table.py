@@ -7,7 +7,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from ppgui import numerals
+from ppgui.analysis.fates.fate import Fate
 from ppgui.analysis.framing import spread_starts
+from ppgui.analysis.portrait import Run
 from ppgui.analysis.trajectories import outside
 from ppgui.errors import InputError
 from ppgui.gui import theme
@@ -28,6 +30,8 @@ class StartsTable(QTableWidget):
         self._study = study
         self._to_edit: int | None = None
         self._icons: Sequence[QIcon] = ()
+        self._headings: list[str] = []
+        self._shown: dict[int, object] = {}  # by line, since filling one is slow
         self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -51,24 +55,35 @@ class StartsTable(QTableWidget):
         portrait, self._icons = self._study.portrait, icons
         runs, variables = (portrait.runs, portrait.model.variables) if portrait else ((), ())
         with QSignalBlocker(self):
+            headings = [*map(display, variables), tr("ends at")]
+            if headings != self._headings:
+                self._headings, self._shown = headings, {}
+                self.clearContents()
+                self.setColumnCount(len(headings))
+                self.setHorizontalHeaderLabels(headings)
             self.setRowCount(len(runs))
-            self.setColumnCount(len(variables) + 1)
-            self.setHorizontalHeaderLabels([*map(display, variables), tr("ends at")])
+            self._shown = {line: shown for line, shown in self._shown.items() if line < len(runs)}
             for line, (run, icon) in enumerate(zip(runs, icons, strict=True)):
-                self.setVerticalHeaderItem(line, QTableWidgetItem(icon, str(line + 1)))
                 fate = portrait.fates[line] if portrait and portrait.fates else None
-                texts = [*(numerals.number(value, 12) for value in run.start), fate.name.split(" (")[0] if fate else ""]
-                for place, text in enumerate(texts):
-                    if (item := self.item(line, place)) is None:
-                        self.setItem(line, place, item := QTableWidgetItem())
-                    item.setText(text)
-                    item.setFlags(_FIXED | Qt.ItemFlag.ItemIsEditable if place < len(variables) else _FIXED)
-                    item.setToolTip(tip(" ".join(run.problems) or (fate.description if fate else "")))
-                    item.setForeground(theme.error_colour() if run.problems else self.palette().text().color())
+                if (shown := (run.start.tobytes(), run.endings, fate, id(icon))) != self._shown.get(line):
+                    self._shown[line] = shown
+                    self._fill(line, run, fate, icon)
         if self._to_edit is not None and (first := self.item(self._to_edit, 0)):
             self._to_edit = None
             self.setCurrentItem(first)
             self.editItem(first)
+
+    def _fill(self, line: int, run: Run, fate: Fate | None, icon: QIcon) -> None:
+        self.setVerticalHeaderItem(line, QTableWidgetItem(icon, str(line + 1)))
+        texts = [*(numerals.number(value, 12) for value in run.start), fate.name.split(" (")[0] if fate else ""]
+        hint = tip(" ".join(run.problems) or (fate.description if fate else ""))
+        for place, text in enumerate(texts):
+            if (item := self.item(line, place)) is None:
+                self.setItem(line, place, item := QTableWidgetItem())
+                item.setFlags(_FIXED | Qt.ItemFlag.ItemIsEditable if place < len(run.start) else _FIXED)
+            item.setText(text)
+            item.setToolTip(hint)
+            item.setData(Qt.ItemDataRole.ForegroundRole, theme.error_colour() if run.problems else None)
 
     def mark(self, index: int | None) -> None:
         with QSignalBlocker(self):
@@ -84,6 +99,7 @@ class StartsTable(QTableWidget):
     def _retype(self, item: QTableWidgetItem) -> None:
         if (portrait := self._study.portrait) is None:
             return
+        self._shown.pop(item.row(), None)
         start = portrait.runs[item.row()].start.copy()
         try:
             start[item.column()] = value = read_number(item.text())

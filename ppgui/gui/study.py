@@ -12,6 +12,7 @@ from ppgui.cancel import Cancel, Progress
 from ppgui.figures.description import Panel
 from ppgui.figures.phase import phase_panel
 from ppgui.gui.document import Document, Origin
+from ppgui.gui.leisure import Leisure
 from ppgui.gui.worker import Worker
 from ppgui.language import tr
 from ppgui.model.names import display, listed
@@ -28,6 +29,7 @@ class Picture:
 
 class Study(QObject):
     pictured = Signal()
+    pictured_at_leisure = Signal()
     picked = Signal()
     cursor_moved = Signal()
     troubled = Signal(str)  # why the picture is not that of the document; empty once it is
@@ -45,6 +47,7 @@ class Study(QObject):
         self._origin: Origin | None = None
         self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
         self._rest.timeout.connect(self.refresh)
+        self._leisure = Leisure(self, self.pictured_at_leisure)
         document.changed.connect(self._follow)
         self.worker.failed.connect(self._fail)
         self.worker.cancelled.connect(self._note_cancel)
@@ -147,6 +150,7 @@ class Study(QObject):
         self.picture, self._origin = picture, self.document.origin
         self.troubled.emit("")
         self.pictured.emit()
+        self._leisure.announce(picture is not None and picture.portrait.is_sketch)
 
     def _fail(self, message: str) -> None:
         self.troubled.emit(

@@ -173,7 +173,7 @@ class SweepPlot(QWidget):
             shape = Qt.CursorShape.PointingHandCursor if point_at(self.canvas, self._sweeps.diagram, place) else shape
             text = f"{display(settings.parameter)} = {numerals.number(self._value_at(settings, place), 10)}"
             text += tr("     Click, or drag the green line, to go there. Scroll to zoom; right-click to fit.")
-        self.canvas.viewport().setCursor(shape)
+        self.canvas.setCursor(shape)
         self.said.emit(text)
 
 

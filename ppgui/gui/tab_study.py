@@ -13,7 +13,7 @@ from ppgui.language import tr
 from ppgui.model.parser import parse_value
 from ppgui.model.project import Project
 
-_REST_MILLISECONDS = 250
+_REST_MILLISECONDS, _GATHERING_MILLISECONDS = 250, 60
 
 
 class Request(NamedTuple):
@@ -38,6 +38,8 @@ class TabStudy(QObject):
         self._is_active = False
         self._rest = QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
         self._rest.timeout.connect(self._follow)
+        self._gathering = QTimer(self, singleShot=True, interval=_GATHERING_MILLISECONDS)  # results come in bursts
+        self._gathering.timeout.connect(self._announce)
         self.document.changed.connect(self._follow)
         study.pictured.connect(self._follow)
         for source, worker in self.workers.items():
@@ -61,7 +63,7 @@ class TabStudy(QObject):
         """A parameter's present value."""
         text, model = self.document.scenario.parameters.get(name), self.document.parsed
         assert model
-        return model.parameters[name] if text is None else float(parse_value(text))
+        return float(model.values[model.parameter_names.index(name)] if text is None else parse_value(text))
 
     def without(self, names: Iterable[str]) -> Project:
         """The project, less the scenario's values for parameters that are being varied."""
@@ -108,6 +110,11 @@ class TabStudy(QObject):
 
     def _receive(self, source: str, result: object) -> None:
         self.results[source] = result
+        if not self._gathering.isActive():
+            self._gathering.start()
+
+    def _announce(self) -> None:
+        self._gathering.stop()
         self.changed.emit()
 
     def _fail(self, source: str, message: str) -> None:
@@ -116,6 +123,6 @@ class TabStudy(QObject):
 
     def _note_progress(self, progress: object) -> None:
         if progress is None:
-            self.changed.emit()
+            self._announce()
             if self._is_active and any(source not in self._asked and self.is_wanted(source) for source in self.workers):
                 self._rest.start()

@@ -82,7 +82,7 @@ class TableView(QWidget):
         self.every.entered.connect(self._set_every)
         self.worker.failed.connect(self.caption.setText)
         self.table.selectionModel().currentRowChanged.connect(self._point_at)
-        study.pictured.connect(self._refresh)
+        study.pictured_at_leisure.connect(self._refresh)
         study.picked.connect(self._refresh)
 
     def interval(self, portrait: Portrait) -> float:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QObject, QThread, Signal
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from ppgui.cancel import Cancel, Cancelled, Progress
 from ppgui.errors import ComputationError, InputError
@@ -65,6 +65,10 @@ class Worker(QThread):
             self._wake.notify()
         self.progressed.emit(Progress(text))
         if not self.isRunning():
+            QTimer.singleShot(0, self, self._begin)  # not now, since it would slow the building of the window
+
+    def _begin(self) -> None:
+        if not self._is_closing:
             self.start()
 
     def drop(self) -> None:

@@ -24,6 +24,16 @@ _Key = tuple[Math, int]  # a formula, and the width that it has
 _MARK_COLOURS = {True: "variable2", False: "variable1", None: "muted"}
 
 
+def _image(svg: bytes, widest: float, ratio: float) -> QImage:
+    renderer = QSvgRenderer(svg)
+    size = renderer.viewBoxF().size()
+    size *= min(1, widest / size.width())
+    image = blank_image(size.width() + 1, size.height() + 1, ratio)
+    with QPainter(image) as painter:
+        renderer.render(painter, QRectF(0, 0, size.width(), size.height()))
+    return image
+
+
 class WriteUp(QTextBrowser):
     said = Signal(str)
 
@@ -69,23 +79,18 @@ class WriteUp(QTextBrowser):
             self._show()
             return
 
-        def job(cancel: Cancel) -> Iterator[list[tuple[_Key, bytes]]]:
-            done: list[tuple[_Key, bytes]] = []
+        def job(cancel: Cancel) -> Iterator[list[tuple[_Key, QImage]]]:
+            done: list[tuple[_Key, QImage]] = []
             for room in {room for _, room in missing}:
                 keys = [key for key in missing if key[1] == room]
-                done += zip(keys, formula_svgs([math for math, _ in keys], room, colour), strict=True)
+                svgs = formula_svgs([math for math, _ in keys], room, colour)
+                done += [(key, _image(svg, room + 20, look[1])) for key, svg in zip(keys, svgs, strict=True)]
             yield done
 
         self.worker.submit(job, self._receive, tr("Typesetting"))
 
-    def _receive(self, pictures: list[tuple[_Key, bytes]]) -> None:
-        for key, svg in pictures:
-            renderer = QSvgRenderer(svg)
-            size = renderer.viewBoxF().size()
-            size *= min(1, (key[1] + 20) / size.width())
-            image = blank_image(size.width() + 1, size.height() + 1, self.devicePixelRatioF())
-            with QPainter(image) as painter:
-                renderer.render(painter, QRectF(0, 0, size.width(), size.height()))
+    def _receive(self, pictures: list[tuple[_Key, QImage]]) -> None:
+        for key, image in pictures:
             self._images[key] = len(self._images), image
         self.present(self.blocks)
 
@@ -103,8 +108,9 @@ class WriteUp(QTextBrowser):
         if html != self._html:
             self._html, place = html, self.verticalScrollBar().value()
             self.setHtml(f'<div style="font-size: 14px">{html}</div>')
-            self.document().documentLayout().documentSize()  # lays it all out, so that the place still exists
-            self.verticalScrollBar().setValue(place)
+            if place:
+                self.document().documentLayout().documentSize()  # lays it all out, so that the place still exists
+                self.verticalScrollBar().setValue(place)
 
     def _block(self, index: int, block: Block) -> str:
         room, colours = self._room(block), theme.palette()

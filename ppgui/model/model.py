@@ -145,7 +145,8 @@ class Model:
         return self
 
     def _value(self, constant: Program) -> Scalar:
-        value: Scalar = constant.with_values(self.values).nodes[-1].datum
+        is_plain = len(constant.nodes) == 1 and "parameter" not in constant.ops
+        value: Scalar = (constant if is_plain else constant.with_values(self.values)).nodes[-1].datum
         return value
 
 

@@ -168,7 +168,9 @@ class Project:
         if not flag_undeclared and not set(model.flagged) <= set(scenario.parameters):
             given = "".join(f"{name} = 1; " for name in model.flagged if name in scenario.parameters)
             parse_text(f"{model.text}\n{given}" if given else self.text, False)
-        values = {name: parse_value(text) for name, text in scenario.parameters.items() if name in model.parameters}
+        values = {
+            name: parse_value(text) for name, text in scenario.parameters.items() if name in model.parameter_names
+        }
         first = {name: value for name, value in (scenario.starts or ({},))[0].items() if name in model.variables}
         return replace(
             model,

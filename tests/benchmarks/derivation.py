@@ -1,17 +1,17 @@
 """The whole derivation of each thesis model, beside SymPy's solve on the equilibrium equations alone."""
 
 import multiprocessing
-import sys
 import time
 
 import sympy
 from peers import THESES
+from timing import row, shown
 
 import ppgui
 from ppgui.algebra.rational import FIELD_ARITHMETIC
 from ppgui.report.derivation import derivation_blocks
 
-PEER_LIMIT = 30
+PEER_LIMIT = 10
 
 
 def solve_with_sympy(name):
@@ -33,9 +33,9 @@ def seconds(name):
     peer.join(PEER_LIMIT)
     theirs = f"over {PEER_LIMIT}" if peer.is_alive() else f"{time.perf_counter() - start:.1f}"
     peer.kill()
-    print(f"{name}: ppgui {ours:.1f} s, complete: {derivation.complete}; sympy.solve {theirs} s", flush=True)
-    return ours if derivation.complete else float("inf")
+    row(f"whole derivation, {name}", shown(ours), f"`sympy.solve` {theirs} s", "5 s", derivation.complete and ours < 5)
 
 
-if __name__ == "__main__":
-    sys.exit(max(map(seconds, THESES)) >= 5)
+def derivation(folder):
+    for name in THESES:
+        seconds(name)

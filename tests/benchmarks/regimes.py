@@ -1,12 +1,12 @@
 """A 200 by 200 map of each thesis model, beside one run of odeint at a sample of its cells."""
 
-import sys
 import time
 import warnings
 
 import numpy as np
 from peers import THESES, python_rates
 from scipy.integrate import odeint
+from timing import row, shown
 
 import ppgui
 from ppgui.model.library import find_project
@@ -24,9 +24,10 @@ def seconds(name):
         with warnings.catch_warnings(action="ignore"):
             odeint(rates, list(model.start.values()), np.linspace(0, project.current.until, 30), rtol=1e-5, mxstep=500)
         theirs += time.perf_counter() - start
-    print(f"{name}: ppgui {ours:.1f} s; odeint {theirs * 200**2 / SAMPLE:.0f} s", flush=True)
-    return ours
+    estimate = theirs * 200**2 / SAMPLE
+    row(f"200 × 200 map, {name}", shown(ours), f"odeint once in each cell, about {estimate:.0f} s", "5 s", ours < 5)
 
 
-if __name__ == "__main__":
-    sys.exit(max(map(seconds, THESES)) >= 5)
+def regimes(folder):
+    for name in THESES:
+        seconds(name)

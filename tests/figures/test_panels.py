@@ -82,7 +82,7 @@ def test_a_click_in_space_lands_under_the_mouse(azimuth, elevation):
 
 
 def test_a_line_to_far_away_is_cut_at_the_page():
-    line = Frame(((0, 1), (0, 1)), (100, 100)).visible(np.array([[50, 50], [50 + 1e9, 50 + 5e8], [1e9, 1e9]]), 0.5)
+    line = Frame(((0, 1), (0, 1)), (100, 100)).visible(np.array([[50, 50], [50 + 1e9, 50 + 5e8], [1e9, 1e9]]), 0.5)[0]
     assert line[~np.isnan(line[:, 0])] == pytest.approx(np.array([[50, 50], [120, 85]]))
 
 

@@ -50,7 +50,7 @@ class User:
 
     def click(self, point, canvas=None):
         canvas = canvas or self.window.phase.canvas
-        self.qtbot.mouseClick(canvas.viewport(), LEFT, pos=self.pixel(point, canvas))
+        self.qtbot.mouseClick(canvas, LEFT, pos=self.pixel(point, canvas))
         self.wait()
 
     def press(self, button):
@@ -68,7 +68,7 @@ class User:
 
     def drag(self, first, last, canvas=None):
         canvas = canvas or self.window.phase.canvas
-        self.drag_pixels(canvas.viewport(), self.pixel(first, canvas), self.pixel(last, canvas))
+        self.drag_pixels(canvas, self.pixel(first, canvas), self.pixel(last, canvas))
 
     def type_into(self, field, text):
         field.setFocus()

@@ -91,7 +91,7 @@ def test_pan_zoom_and_fit(launch):
     under_mouse = canvas.frame.to_data(np.array((place - canvas.origin).toTuple()))
     buttons, keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
     wheel = QWheelEvent(place, place, QPoint(), QPoint(0, 360), buttons, keys, Qt.ScrollPhase.NoScrollPhase, False)
-    QApplication.sendEvent(canvas.viewport(), wheel)
+    QApplication.sendEvent(canvas, wheel)
     user.wait()
     assert np.ptp(user.portrait.box[0]) < 0.7 * width
     assert (user.pixel(under_mouse) - place.toPoint()).manhattanLength() <= 1
@@ -110,9 +110,9 @@ def test_clicking_an_equilibrium_shows_its_eigenvalues(launch):
 def test_the_cursor_links_the_time_series_and_the_portrait(launch, qtbot):
     user = launch()
     series, study = user.window.series.canvas, user.window.study
-    qtbot.mouseMove(series.viewport(), user.pixel((100, 1), series))
+    qtbot.mouseMove(series, user.pixel((100, 1), series))
     qtbot.waitUntil(lambda: study.cursor == pytest.approx(100, abs=1))
-    qtbot.mouseMove(user.window.phase.canvas.viewport(), user.pixel(user.portrait.runs[0].at(5)))
+    qtbot.mouseMove(user.window.phase.canvas, user.pixel(user.portrait.runs[0].at(5)))
     qtbot.waitUntil(lambda: study.cursor == pytest.approx(5, abs=0.5))
 
 

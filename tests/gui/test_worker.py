@@ -16,7 +16,7 @@ def test_only_the_newest_request_is_delivered(qtbot):
         return job
 
     worker.submit(job_for("running"), delivered.append, "")
-    started.wait(10)
+    qtbot.waitUntil(started.is_set)
     worker.submit(job_for("waiting"), delivered.append, "")
     worker.submit(job_for("newest"), delivered.append, "")
     release.set()

@@ -9,6 +9,7 @@ from ppgui.analysis.continuation.cycle_branches import CycleBranches
 from ppgui.analysis.continuation.equilibrium_branches import EquilibriumBranches
 from ppgui.analysis.continuation.plane_diagram import plane_diagrams
 from ppgui.analysis.continuation.results import Diagram, labelled
+from ppgui.analysis.continuation.seeds import EFFORT
 from ppgui.analysis.equilibria import find_equilibria, require_autonomous
 from ppgui.analysis.fates.survey import survey
 from ppgui.cancel import NEVER, Cancel
@@ -78,7 +79,9 @@ def diagrams(model: Model, name: str, span: Span, with_cycles: bool, cancel: Can
                 fixed = model.with_parameters({name: value})
             except InputError:
                 continue
-            for cycle in survey(fixed, find_equilibria(fixed, {}, 1.0, cancel), cancel, with_exponents=False).cycles:
+            for cycle in survey(
+                fixed, find_equilibria(fixed, {}, 1.0, cancel, EFFORT), cancel, with_exponents=False
+            ).cycles:
                 yield from (so_far(moving) for _ in moving.grow_from(cycle.orbit, value))
     diagram = so_far(moving)
     yield replace(diagram, notes=(*resting.notes, *(moving.notes if moving else ())))

@@ -17,7 +17,7 @@ from ppgui.model.model import Interval, Model
 from ppgui.model.program import RATIONAL_OPS
 from ppgui.model.project import Span
 
-_EFFORT = Effort(1500, 70)
+EFFORT = Effort(1500, 70)
 _SECONDS = 3.0
 
 
@@ -48,7 +48,7 @@ class Seeds:
                 model = self._model.with_parameters({self._name: value})
             except InputError:
                 continue
-            found = find_equilibria(model, self.windows, self._budget, self._cancel, _EFFORT)
+            found = find_equilibria(model, self.windows, self._budget, self._cancel, EFFORT)
             if not found.complete:
                 self.are_exact, self._budget = False, 0.0
             self.has_continua |= not found.isolated

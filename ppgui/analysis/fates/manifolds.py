@@ -1,5 +1,6 @@
 """The one-dimensional stable and unstable manifolds of saddles."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -15,7 +16,7 @@ from ppgui.model.model import Model
 
 _NUDGE = 1e-5  # of the view
 _MOST_SADDLES = 24
-_SOLVER = Solver(most_steps=1500)
+_SOLVER, _SKETCHING = Solver(most_steps=1500), Solver(rtol=1e-5, atol=1e-8, most_steps=600)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Manifold:
 
 
 def manifolds_in(
-    model: Model, points: Sequence[Equilibrium], box: Floats, span: float, cancel: Cancel
+    model: Model, points: Sequence[Equilibrium], box: Floats, span: float, cancel: Cancel, is_sketch: bool = False
 ) -> list[Manifold]:
     """Each is followed for `span` after it has left its saddle, or until it is far from `box` and from the saddles."""
     saddles = [point for point in points if point.kind.startswith("saddle")][:_MOST_SADDLES]
@@ -44,21 +45,26 @@ def manifolds_in(
     )
     fenced = replace(model, ranges=tuple(fence))
     manifolds = []
-    for point in saddles:
-        for direction in (1, -1):
-            leaving = [index for index, value in enumerate(point.eigenvalues) if value.real * direction > 0]
-            if len(leaving) != 1:
-                continue
-            vector = point.eigenvectors[leaving[0]].real
-            nudge = np.where(abs(vector) > 1e-13, _NUDGE * vector / np.linalg.norm(vector / sizes), 0)
-            seeds = np.array(
-                [seed for seed in (point.vector + nudge, point.vector - nudge) if not outside(model, seed)]
-            )
-            until = direction * (span - np.log(_NUDGE) / abs(point.eigenvalues[leaving[0]].real))
-            for path in trace(fenced, seeds, until, sizes / 1500, _SOLVER, cancel) if len(seeds) else ():
-                manifolds.append(
-                    Manifold(
-                        point.label, direction < 0, model.variables, np.vstack([point.vector, path.states])[::direction]
-                    )
-                )
-    return manifolds
+    for direction in (1, -1):
+        halves = [(point, *half) for point in saddles for half in _halves(model, point, direction, sizes)]
+        if not halves:
+            continue
+        # Together they take little longer than one does, since each has a lane of its own.
+        spans = [span + leaving for _, _, leaving in halves]
+        seeds = np.array([seed for _, seed, _ in halves])
+        paths = trace(fenced, seeds, direction * max(spans), sizes / 1500, _SKETCHING if is_sketch else _SOLVER, cancel)
+        for (point, _, _), path, end in zip(halves, paths, spans, strict=True):
+            states = np.vstack([point.vector, path.states[: np.searchsorted(abs(path.t), end) + 1]])
+            manifolds.append(Manifold(point.label, direction < 0, model.variables, states[::direction]))
+    labels = [point.label for point in saddles]
+    return sorted(manifolds, key=lambda each: labels.index(each.saddle))
+
+
+def _halves(model: Model, saddle: Equilibrium, direction: int, sizes: Floats) -> list[tuple[Floats, float]]:
+    """Where each half starts, and how long it takes to leave the saddle."""
+    leaving = [index for index, value in enumerate(saddle.eigenvalues) if value.real * direction > 0]
+    if len(leaving) != 1:
+        return []
+    vector, time = saddle.eigenvectors[leaving[0]].real, -math.log(_NUDGE) / abs(saddle.eigenvalues[leaving[0]].real)
+    nudge = np.where(abs(vector) > 1e-13, _NUDGE * vector / np.linalg.norm(vector / sizes), 0)
+    return [(seed, time) for seed in (saddle.vector + nudge, saddle.vector - nudge) if not outside(model, seed)]
