@@ -96,10 +96,12 @@ class Frame:
         points[is_far] = np.nan
         is_kept = ~is_far | np.append(True, ~is_far[:-1])
         is_kept[crossing[seen] + 1] = True
-        places = np.repeat(np.cumsum(is_kept)[crossing[seen]], 2)
+        is_cut = np.column_stack([is_far[crossing[seen]], is_far[crossing[seen] + 1]])
+        after = crossing[seen][np.nonzero(is_cut)[0]]
+        places = np.cumsum(is_kept)[after]
         return (
-            np.insert(points[is_kept], places, ends.reshape(-1, 2), axis=0),
-            np.insert(sources[is_kept], places, np.repeat(sources[crossing[seen]], 2)),
+            np.insert(points[is_kept], places, ends[is_cut], axis=0),
+            np.insert(sources[is_kept], places, sources[after]),
         )
 
 
