@@ -3,6 +3,7 @@
     python packaging/launch.py                 open the window
     python packaging/launch.py ARGUMENTS       the same as `ppgui ARGUMENTS`
     python packaging/launch.py --test [...]    run the tests; further arguments go to pytest
+    python packaging/launch.py --build         build this system's installers into dist/
 
 The first use makes a private environment in .venv.
 """
@@ -21,6 +22,7 @@ ROOT = Path(__file__).resolve().parents[1]
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 CONSTRAINTS = ROOT / "packaging" / "constraints.txt"
+TOOLS = {"--test": ["-P", "-m", "pytest"], "--build": ["packaging/build.py"]}
 QT_PACKAGES = (
     *("libegl1", "libgl1", "libglib2.0-0", "libfontconfig1", "libdbus-1-3", "libxkbcommon0", "libxkbcommon-x11-0"),
     *("libx11-xcb1", "libxcb-cursor0", "libxcb-icccm4", "libxcb-keysyms1", "libxcb-image0", "libxcb-util1"),
@@ -92,14 +94,14 @@ def prepare(with_tools: bool) -> None:
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("ppgui needs Python 3.11 or later.")
-    is_test = arguments[:1] == ["--test"]
+    tool = TOOLS.get(arguments[0]) if arguments else None
     may_open_window = not arguments or (len(arguments) == 1 and arguments[0] != "list" and arguments[0][:1] != "-")
     with one_at_a_time():
-        prepare(with_tools=is_test)
-        if is_test or may_open_window:
+        prepare(with_tools=bool(tool))
+        if tool or may_open_window:
             install_packages(QT_PACKAGES)
-    command = [str(PYTHON), "-P", "-m", *(["pytest", *arguments[1:]] if is_test else ["ppgui", *arguments])]
-    if is_test:
+    command = [str(PYTHON), *([*tool, *arguments[1:]] if tool else ["-P", "-m", "ppgui", *arguments])]
+    if tool:
         os.chdir(ROOT)
     if os.name != "nt":
         os.execv(command[0], command)

@@ -25,3 +25,8 @@ class ModelError(InputError):
 
 class ComputationError(RuntimeError):
     """Good input on which a computation failed."""
+
+
+def expect(condition: object, problem: str) -> None:
+    if not condition:
+        raise ComputationError(problem)

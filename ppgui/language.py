@@ -4,12 +4,10 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
+
+from ppgui.places import RESOURCES
 
 LANGUAGES = {"en": "English", "id": "Bahasa Indonesia"}
-# The wheel holds the resources inside the package; a checkout holds them beside it.
-_PACKAGE = Path(__file__).parent
-RESOURCES = _PACKAGE / "resources" if (_PACKAGE / "resources").is_dir() else _PACKAGE.parent / "resources"
 _usual = "en"
 _thread = threading.local()
 

@@ -12,6 +12,7 @@ TOOL = runpy.run_path(str(ROOT / "packaging" / "translations.py"))
 # The commands speak English, and the rest of these hold the syntax of other formats.
 EXEMPT = (
     "cli/",
+    "gui/self_test",
     "report/writers/",
     "report/scripts",
     "report/dialects",

@@ -24,6 +24,7 @@ from ppgui import numerals
 from ppgui.cancel import Cancel
 from ppgui.language import tr
 
+BUNDLE_FLAG = "--serve-algebra"
 _STARTUP_SECONDS = 60  # a virus scanner can hold up the first import for long
 
 logging.getLogger("ppgui").addHandler(logging.NullHandler())
@@ -33,15 +34,22 @@ class NoAnswer(Exception):
     """The work was not finished. The message says why, as a clause."""
 
 
+def _command() -> list[str]:
+    if getattr(sys, "frozen", False):
+        # The bundle's console program, since the windowed one may have no standard streams.
+        return [str(Path(sys.executable).with_stem("ppgui")), BUNDLE_FLAG]
+    # -P keeps files in the user's folder from being imported.
+    return [sys.executable, "-P", "-m", __name__]
+
+
 class _Child:
     def __init__(self) -> None:
         paths = [str(Path(__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         self.owner = os.getpid()
         self.is_ready = False
         self._last_words = tempfile.TemporaryFile()  # noqa: SIM115 (closed in `end`)
-        # -P keeps files in the user's folder from being imported.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            _command(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._last_words,
@@ -145,7 +153,7 @@ def _end_all() -> None:
         _idle.pop().end()
 
 
-def _serve() -> None:
+def serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     faulthandler.enable()
     importlib.import_module("ppgui.algebra.equilibria")
@@ -171,4 +179,4 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    serve()

@@ -19,6 +19,7 @@ from ppgui.cli import (
     report,
     scale,
     script,
+    self_test,
     simulate,
     sweep,
 )
@@ -38,6 +39,7 @@ _COMMANDS = {
     "plot": plot,
     "report": report,
     "script": script,
+    "self-test": self_test,
 }
 
 

@@ -29,7 +29,19 @@ def _llvm() -> Any:
     # LLVM calls `floor` itself on processors that have no instruction for it.
     for name in (*LIBRARY_FUNCTIONS, "floor"):
         llvm.add_symbol(name, ctypes.cast(getattr(library, name), ctypes.c_void_p).value)
+    if sys.platform == "win32" and (probe := getattr(ctypes.CDLL("ntdll"), "__chkstk", None)):
+        # A function with more than a page of stack calls this first.
+        llvm.add_symbol("__chkstk", ctypes.cast(probe, ctypes.c_void_p).value)
     return llvm
+
+
+def _host_machine(llvm: Any) -> Any:
+    try:
+        features = llvm.get_host_cpu_features().flatten()
+    except RuntimeError:  # on some systems LLVM can only name the processor
+        features = ""
+    target = llvm.Target.from_default_triple()
+    return target.create_target_machine(cpu=llvm.get_host_cpu_name(), features=features, opt=1, jit=True)
 
 
 def refusal() -> str | None:
@@ -50,9 +62,7 @@ class MachineCode:
     def __init__(self, source: str, name: str) -> None:
         with _LOCK:
             llvm = _llvm()
-            machine = llvm.Target.from_default_triple().create_target_machine(
-                cpu=llvm.get_host_cpu_name(), features=llvm.get_host_cpu_features().flatten(), opt=1, jit=True
-            )
+            machine = _host_machine(llvm)
             # LLVM never frees a context's constants, so each function has its own context.
             self._context = llvm.create_context()
             module = llvm.parse_assembly(source, self._context)

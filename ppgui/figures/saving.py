@@ -46,10 +46,7 @@ DIAGRAM_FIGURES = SWEEP_FIGURES[:4]
 def export(
     result: Result, path: str | os.PathLike[str], *, figure: str = "branches", variable: str | None = None
 ) -> None:
-    """Write a result as CSV or .xlsx. Diagrams, orbit diagrams, comparisons, basins, regimes and harvests can also
-    be PNG,
-    SVG or PDF
-    pictures.
+    """Write a result as CSV or .xlsx, or as a picture if it has one.
 
     For a `Diagram`, `figure` is branches, close-up, eigenvalues or period; or, for CSV, points.
     """

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from ppgui.algebra.child import warm_up
-from ppgui.errors import ComputationError
+from ppgui.errors import ComputationError, InputError
 from ppgui.model.library import find_project, library_names
+from ppgui.places import RESOURCES
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -18,13 +19,32 @@ if TYPE_CHECKING:
 _NO_DISPLAY = "there is no display to open the window on. The commands need none: see ppgui --help."
 
 
+def has_display() -> bool:
+    platform = os.environ.get("QT_QPA_PLATFORM", "xcb")
+    needs_server = sys.platform not in ("win32", "darwin") and platform.startswith(("xcb", "wayland"))
+    return not needs_server or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+
+
 def open_window(source: str | None = None) -> int:
+    """For the command line, which reports what is raised."""
     if source:
         find_project(source)  # a mistyped command is better reported as that than as a missing display
-    needs_server = sys.platform not in ("win32", "darwin") and os.environ.get("QT_QPA_PLATFORM", "xcb").startswith(
-        ("xcb", "wayland")
-    )
-    if needs_server and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+    return _start(source)
+
+
+def main() -> int:
+    """`ppgui-window`, which has no console: the window says what is wrong with a file."""
+    try:
+        return _start(sys.argv[1] if sys.argv[1:] else None)
+    except ComputationError as error:
+        if sys.stderr is None:
+            raise  # the bundle then shows it in a box
+        print(f"ppgui: {error}", file=sys.stderr)
+        return 1
+
+
+def _start(source: str | None) -> int:
+    if not has_display():
         raise ComputationError(_NO_DISPLAY)
     warm_up()
     gc.disable()  # nothing that is made before the window shows is garbage
@@ -38,8 +58,6 @@ def prepared_application() -> "QApplication":
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
     from PySide6.QtGui import QIcon
     from PySide6.QtWidgets import QApplication
-
-    from ppgui.language import RESOURCES
 
     complaints: list[str] = []
 
@@ -55,6 +73,7 @@ def prepared_application() -> "QApplication":
     qInstallMessageHandler(None)
     application.setStyle("Fusion")  # it follows the system's dark theme on Windows 10 too
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "ppgui.svg")))
+    application.setDesktopFileName("ppgui")
     # Painting gives up the GIL at every call, and would wait 5 ms each time to get it back from the worker.
     sys.setswitchinterval(0.0001)
     return application
@@ -70,7 +89,8 @@ def _run(source: str) -> int:
     application = prepared_application()
     from PySide6.QtCore import QSettings, QStandardPaths, QTimer
 
-    from ppgui.gui.filing import origin_of
+    from ppgui.gui import theme
+    from ppgui.gui.filing import OpenRequests, complain, library_origin, origin_of
     from ppgui.gui.main_window import MainWindow
     from ppgui.gui.recovery import Recovery
     from ppgui.gui.translating import adopt_language
@@ -78,7 +98,11 @@ def _run(source: str) -> int:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     settings = QSettings("ppgui", "ppgui")
     adopt_language(settings)
-    origin = origin_of(source)
+    theme.adopt(settings)
+    try:
+        origin, problem = origin_of(source), ""
+    except InputError as error:
+        origin, problem = library_origin(library_names()[0]), str(error)
     window = MainWindow(origin, settings)
     if not origin.library_name:
         window.filing.remember(Path(source))
@@ -100,7 +124,9 @@ def _run(source: str) -> int:
     sys.excepthook = lambda kind, error, trace: logging.getLogger("ppgui").error("window", exc_info=error)
     window.show()
     resume_collecting()
-    QTimer.singleShot(0, lambda: recovery.offer(window))
+    if sys.platform == "darwin":
+        OpenRequests(application).arrived.connect(lambda name: window.filing.open_file(name))
+    QTimer.singleShot(0, lambda: complain(window, problem) if problem else recovery.offer(window))
     code = application.exec()
     recovery.discard()
     return code

@@ -3,11 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ppgui import numerals
 from ppgui.figures.projection import Projection
-from ppgui.gui.fields import Choice, NumberField, button, column, plain_label, read_number, row, scrolling
+from ppgui.gui.fields import Choice, NumberField, button, column, plain_label, read_number, row, scrolling, tab_through
 from ppgui.gui.study import Study
 from ppgui.language import tr
 from ppgui.model.names import display
@@ -22,6 +23,7 @@ class AxesBar(QWidget):
         self.space_button.setCheckable(True)
         self.fields: dict[str, NumberField] = {}
         self._held = scrolling(QWidget())
+        self._held.setMinimumWidth(1)
         self._held.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._held.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._first_row = row(tr("Axes"), *self.choices, self.space_button, None)
@@ -86,14 +88,26 @@ class AxesBar(QWidget):
         page = QWidget()
         page.setLayout(row(*items, None))
         self._held.setWidget(page)
-        if len(names) > 1:
-            self._rows.addWidget(self._held)
-        else:
-            self._first_row.insertWidget(self._first_row.count() - 1, self._held, 100)
+        self._place_fields()
+        tab_through(self.space_button, *self.fields.values())
         has_bar = len(names) > 3
         policy = Qt.ScrollBarPolicy.ScrollBarAlwaysOn if has_bar else Qt.ScrollBarPolicy.ScrollBarAlwaysOff
         self._held.setHorizontalScrollBarPolicy(policy)
-        self._held.setMinimumWidth(1 if has_bar else page.sizeHint().width())
         self._held.setFixedHeight(
             self.choices[0].sizeHint().height() + has_bar * self._held.horizontalScrollBar().sizeHint().height()
         )
+
+    def _place_fields(self) -> None:
+        """Beside the axes if there is room, or else below them."""
+        page = self._held.widget()
+        assert page
+        for layout in (self._first_row, self._rows):
+            layout.removeWidget(self._held)
+        if self.fields and self._first_row.sizeHint().width() + page.sizeHint().width() + 5 > self.width():
+            self._rows.addWidget(self._held)
+        else:
+            self._first_row.insertWidget(self._first_row.count() - 1, self._held, 100)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._place_fields()

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QColor, QImage, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ppgui import numerals
@@ -21,6 +21,8 @@ from ppgui.model.project import Span
 
 Drag = Callable[[Floats], None]  # takes each new place of the mouse on the page
 _DRAG_DISTANCE = 4
+_ARROWS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+_KEY_PIXELS = 25
 _BLEED = 10  # markers on the edge of the frame reach beyond it
 
 
@@ -51,7 +53,7 @@ class Canvas(QWidget):
         self._wheel_rest = QTimer(self, singleShot=True, interval=600)
         self._box = QRectF(0, 0, 1, 1)
         self.setAccessibleName(name)
-        self.setMinimumSize(260, 110)
+        self.setMinimumSize(260, 95)
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -155,6 +157,16 @@ class Canvas(QWidget):
         press, drag, self._press, self._drag = self._press, self._drag, None, None
         if press is not None and drag is None and event.button() == Qt.MouseButton.LeftButton:
             self.clicked.emit(press)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """An arrow key does what a short drag of the background would."""
+        if self.panel is None or (direction := _ARROWS.get(Qt.Key(event.key()))) is None:
+            super().keyPressEvent(event)
+            return
+        outside = np.full(2, -1000.0)
+        drag = self.grab_at(outside) if self.panel.is_spatial else self._pan(outside)
+        if drag:
+            drag(outside + _KEY_PIXELS * np.array(direction))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hovered.emit(None)

@@ -126,6 +126,7 @@ class ScaleTool(_Tool):
 class DerivationTools(QTabWidget):
     def __init__(self, document: Document, filing: Filing) -> None:
         super().__init__(documentMode=True)
+        named(self.tabBar(), tr("Derivation"))
         self.check, self.scale = CheckTool(document), ScaleTool(document, filing)
         self.addTab(self.check, tr("Check my result"))
         self.addTab(self.scale, tr("Scale"))

@@ -11,7 +11,8 @@ from ppgui.analysis.equilibrium import Equilibrium
 from ppgui.analysis.portrait import Portrait
 from ppgui.figures.diagrams import POINT_MARKS
 from ppgui.figures.labels import values_text
-from ppgui.language import later, tr
+from ppgui.gui.explanations import SPECIAL_POINTS
+from ppgui.language import tr
 from ppgui.model.names import display, listed
 from ppgui.model.project import Project
 
@@ -142,42 +143,13 @@ def about_cycle(cycle: Cycle) -> str:
 
 def about_diagram(diagram: Diagram | None) -> str:
     hint = tr("Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical.")
+    if diagram and not diagram.points:
+        hint = tr("Try another parameter, or a wider range. The diagram is numerical.")
     colours = tr(
         "The colours come from the eigenvalues of equilibria and from a few runs at each point, so an "
         "attractor with a small basin can be missed. Oscillation includes chaos."
     )
     return "".join(map(paragraph, [*diagram.notes, hint, colours * (len(diagram.ranges) == 2)])) if diagram else ""
-
-
-_MEANINGS = {
-    "fold": later("Two equilibria meet and vanish: a saddle-node bifurcation."),
-    "branch-point": later("Branches of equilibria cross, and an eigenvalue changes sign."),
-    "cycle-fold": later("Two cycles meet and vanish."),
-    "period-doubling": later("A multiplier passes through -1, and a cycle of twice the period branches off."),
-    "torus": later("A complex pair of multipliers crosses the unit circle: a Neimark-Sacker bifurcation."),
-    "cycle-branch-point": later("Branches of cycles cross, and a multiplier passes through 1."),
-    "homoclinic": later("The period grows without bound. The value is that of the last cycle computed."),
-    "cusp": later("Two curves of folds meet. Between them there are three equilibria. The normal form is w′ = cw³."),
-    "bogdanov-takens": (
-        later(
-            "Two eigenvalues are zero. Curves of folds, Hopf points and homoclinic loops meet. The normal "
-            "form is w₀′ = w₁, w₁′ = aw₀² + bw₀w₁."
-        )
-    ),
-    "generalized-hopf": (
-        later(
-            "l₁ is zero, so the Hopf point changes between supercritical and subcritical. A curve "
-            "of folds of cycles starts here."
-        )
-    ),
-    "zero-hopf": later("One eigenvalue is zero, and a pair is imaginary."),
-    "double-hopf": later("Two pairs of eigenvalues are imaginary."),
-    "supercritical": later("l₁ < 0: a small cycle surrounds the equilibrium on the side where this pair is unstable."),
-    "subcritical": later(
-        "l₁ > 0: a small unstable cycle surrounds the equilibrium on the side where this pair is stable."
-    ),
-    "degenerate": later("l₁ is zero to within rounding, so it does not decide whether a cycle is born."),
-}
 
 
 def about_special_point(point: SpecialPoint) -> str:
@@ -192,7 +164,7 @@ def about_special_point(point: SpecialPoint) -> str:
         form = table(
             (display(name), "=", numerals.number(value, 7)) for name, value in (point.normal_form or {}).items()
         )
-        return "".join([*parts, paragraph(tr(_MEANINGS.get(point.type, ""))), form])
+        return "".join([*parts, paragraph(tr(SPECIAL_POINTS.get(point.type, ""))), form])
     numbers = {
         tr("frequency ω"): point.frequency,
         tr("period 2π/ω"): 2 * math.pi / point.frequency,
@@ -202,7 +174,7 @@ def about_special_point(point: SpecialPoint) -> str:
     }
     parts += [
         table((name, numerals.number(value, 7)) for name, value in numbers.items() if value is not None),
-        paragraph(tr(_MEANINGS[point.criticality])),
+        paragraph(tr(SPECIAL_POINTS[point.criticality])),
         paragraph(numerals.spectrum(point.eigenvalues, 5), tr("Eigenvalues:")),
     ]
     if point.coefficients:

@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
@@ -57,7 +58,7 @@ def read_numbers(typed: str) -> tuple[float, ...]:
 
 def tip(text: str) -> str:
     """Qt reads a tooltip as HTML if it looks like it."""
-    return f"<qt>{html.escape(text)}</qt>" if text else ""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>" if text else ""
 
 
 def named(widget: _Widget, name: str, hint: str = "") -> _Widget:
@@ -70,6 +71,7 @@ def named(widget: _Widget, name: str, hint: str = "") -> _Widget:
 def scrolling(page: QWidget) -> QScrollArea:
     area = QScrollArea(widgetResizable=True)
     area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(page)
     return area
 
@@ -135,6 +137,12 @@ def column(owner: QWidget, *items: QWidget | QHBoxLayout, margin: int = 4) -> QV
     return layout
 
 
+def tab_through(*widgets: QWidget) -> None:
+    """Widgets that are made late would otherwise come last for the Tab key."""
+    for first, second in pairwise(widgets):
+        QWidget.setTabOrder(first, second)
+
+
 class Choice(QComboBox):
     """A list whose entries stand for values. `chosen` is sent only for the user's own choice."""
 
@@ -144,6 +152,7 @@ class Choice(QComboBox):
         super().__init__()
         named(self, name, name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMinimumWidth(52)
         self._options: list[tuple[str, object]] = []
         self.offer(options, None)
         self.currentIndexChanged.connect(lambda index: self.chosen.emit(self._options[index][1]))

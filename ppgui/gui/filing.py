@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QEvent, QObject, QSettings, QStandardPaths, Qt, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QWidget
 
 from ppgui.errors import InputError
@@ -51,6 +52,22 @@ def ask(parent: QWidget, icon: QMessageBox.Icon, text: str, buttons: _Button = _
 
 def complain(parent: QWidget, text: str) -> None:
     ask(parent, QMessageBox.Icon.Warning, text)
+
+
+class OpenRequests(QObject):
+    """macOS passes a double-clicked file as an event, and not as an argument."""
+
+    arrived = Signal(str)
+
+    def __init__(self, application: QObject) -> None:
+        super().__init__(application)
+        application.installEventFilter(self)
+
+    def eventFilter(self, target: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.arrived.emit(event.file())
+            return True
+        return False
 
 
 class Filing:
@@ -149,7 +166,9 @@ class Filing:
 
     def _folder(self) -> Path:
         path = self._document.origin.path
-        return path.parent if path else Path(str(self._settings.value("folder", Path.home())))
+        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+        documents = documents if Path(documents).is_dir() else str(Path.home())
+        return path.parent if path else Path(str(self._settings.value("folder", documents)))
 
     def _open(self, origin: Origin) -> bool:
         if may_leave := self.may_leave():

@@ -47,7 +47,6 @@ class HarvestResults(QSplitter):
         column(bottom, self.details)
         for section in (self.phase, middle, bottom):
             self.addWidget(section)
-        self.setSizes([250, 190, 260])
         self.states.picked.connect(self._pick)
         harvests.changed.connect(self._present)
 

@@ -87,6 +87,7 @@ class HarvestView(QWidget):
             Qt.AlignmentFlag.AlignCenter
         )
         self.pages, self._stack = QTabWidget(documentMode=True), QStackedWidget()
+        named(self.pages.tabBar(), tr("Harvest"))
         for page, title in (
             (self.steady, tr("Constant effort")),
             (over_time, tr("Over time")),

@@ -1,22 +1,27 @@
 """The window: lays the panels out round one document."""
 
-from PySide6.QtCore import QObject, QSettings, QSize, Qt, Signal, SignalInstance
+from PySide6.QtCore import QObject, QSettings, Qt, Signal, SignalInstance
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from ppgui.engine.integrate import engine_notice
+from ppgui.gui import theme
 from ppgui.gui.activity import Activity
+from ppgui.gui.arrangement import Arrangement
 from ppgui.gui.derivation_tools import DerivationTools
 from ppgui.gui.derivation_view import DerivationView
 from ppgui.gui.document import Document, Origin
 from ppgui.gui.editor import Editor
+from ppgui.gui.explanations import TABS
 from ppgui.gui.exporting import Exporter
 from ppgui.gui.faults import FaultBar
-from ppgui.gui.fields import NumberField, column, notice_label, plain_label
+from ppgui.gui.fields import NumberField, button, column, named, notice_label, plain_label, tip
 from ppgui.gui.filing import Filing
+from ppgui.gui.first_hint import FirstHint
 from ppgui.gui.harvest_results import HarvestResults
 from ppgui.gui.harvest_study import HarvestStudy
 from ppgui.gui.harvest_view import HarvestView
+from ppgui.gui.manual import Manual
 from ppgui.gui.map_study import MapStudy
 from ppgui.gui.map_view import MapView
 from ppgui.gui.menus import Menus
@@ -41,7 +46,7 @@ class MainWindow(QMainWindow):
     def __init__(self, origin: Origin | Document, settings: QSettings) -> None:
         super().__init__()
         self.setAcceptDrops(True)
-        self._settings, self._trouble = settings, ""
+        self.settings, self._trouble = settings, ""
         self._origin: Origin | None = None
         self.document = origin if isinstance(origin, Document) else Document(origin)
         self.document.setParent(self)
@@ -72,6 +77,7 @@ class MainWindow(QMainWindow):
         self.tools = DerivationTools(self.document, self.filing)
         self.activity = Activity()
         self.banner, self.faults = notice_label(), FaultBar()
+        self.hint = FirstHint(settings, lambda: self.show_manual("tutorial.md"))
         self._lay_out()
         self.menus = Menus(self)
         for worker in self.findChildren(Worker):
@@ -81,6 +87,7 @@ class MainWindow(QMainWindow):
                 said.connect(self.statusBar().showMessage)
         self.model_panel.library.chosen.connect(self.filing.open_library)
         self.model_panel.edit_wanted.connect(self.show_editor)
+        self.model_panel.new_wanted.connect(self.new_model)
         self.results.fill_wanted.connect(self.phase.fill)
         self.study.pictured.connect(self._name_engine)
         self.study.troubled.connect(self._note_trouble)
@@ -91,6 +98,7 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self.lower_tabs = QTabWidget(documentMode=True)
+        named(self.lower_tabs.tabBar(), tr("Below the portrait"))
         for page, title in (
             (self.series, tr("Time series")),
             (self.table, tr("Table")),
@@ -100,17 +108,25 @@ class MainWindow(QMainWindow):
         self._centre = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._centre.addWidget(self.phase)
         self._centre.addWidget(self.lower_tabs)
-        self._centre.setSizes([470, 230])
         self.tabs, self._sides = QTabWidget(documentMode=True), QStackedWidget()
-        for tab, title, side in (
-            (self._centre, tr("Phase"), self.results),
-            (self.sweep_view, tr("Bifurcations"), self.sweep_results),
-            (self.map_view, tr("Regimes"), self.map_results),
-            (self.harvest_view, tr("Harvest"), self.harvest_results),
-            (self.derivation, tr("Derivation"), self.tools),
+        for (tab, side), (title, meaning) in zip(
+            (
+                (self._centre, self.results),
+                (self.sweep_view, self.sweep_results),
+                (self.map_view, self.map_results),
+                (self.harvest_view, self.harvest_results),
+                (self.derivation, self.tools),
+            ),
+            TABS.items(),
+            strict=True,
         ):
-            self.tabs.addTab(tab, title)
+            self.tabs.setTabToolTip(self.tabs.addTab(tab, tr(title)), tip(tr(meaning)))
             self._sides.addWidget(side)
+        named(self.tabs.tabBar(), tr("Analyses"))
+        self.report_button = button(
+            tr("Report…"), tr("Write the analysis up for Word, LaTeX or PDF (Ctrl+R)"), self.export_report
+        )
+        self.tabs.setCornerWidget(self.report_button)
         self.tabs.currentChanged.connect(self._change_tab)
         middle = QWidget()
         column(middle, self.faults, self.banner, self.tabs, margin=0).setStretch(2, 1)
@@ -118,12 +134,42 @@ class MainWindow(QMainWindow):
         for panel in (self.model_panel, middle, self._sides):
             across.addWidget(panel)
         across.setStretchFactor(1, 1)
-        across.setSizes([300, 720, 340])
-        self.setCentralWidget(across)
+        self.setCentralWidget(whole := QWidget())
+        column(whole, self.hint, across, margin=0).setStretch(1, 1)
         self.statusBar().addPermanentWidget(self.activity)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1366, 730)))
-        if geometry := self._settings.value("geometry"):
-            self.restoreGeometry(geometry)
+        splitters = {
+            "across": (across, [300, 720, 340]),
+            "phase": (self._centre, [470, 230]),
+            "results": (self.results, [200, 180, 320]),
+            "bifurcations": (self.sweep_results, [300, 180, 220]),
+            "regimes": (self.map_results, [300, 180, 220]),
+            "harvest": (self.harvest_results, [250, 190, 260]),
+        }
+        self.arrangement = Arrangement(self, splitters, self.settings)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether everything in view has caught up with the document."""
+        return (
+            self.study.is_settled
+            and all(each.is_settled for each in self._tab_studies.values())
+            and not any(worker.is_busy for worker in self.findChildren(Worker))
+        )
+
+    def new_model(self) -> None:
+        if self.filing.new():
+            self.show_editor()
+
+    def export_report(self) -> None:
+        self.finish_typing()
+        self.exporter.report(self.study.pinned(), self.document.parsed is not None)
+
+    def show_manual(self, link: str) -> None:
+        (self.findChild(Manual) or Manual(self)).turn_to(link)
+
+    def change_theme(self, name: str) -> None:
+        self.settings.setValue("theme", name)
+        theme.adopt(self.settings)
 
     def _name_engine(self) -> None:
         """Not before the first picture, since asking loads the compiler."""
@@ -148,16 +194,16 @@ class MainWindow(QMainWindow):
 
     def change_language(self, code: str) -> None:
         """A new window takes the document over, with its history."""
-        self._settings.setValue("language", code)
+        self.settings.setValue("language", code)
         self._finish_exports()
-        adopt_language(self._settings)
-        self._settings.setValue("geometry", self.saveGeometry())
+        adopt_language(self.settings)
+        self.arrangement.keep()
         self._stop_work()
         document = self.document
         for signal in (document.changed, document.changed_at_leisure, document.saved, document.history.indexChanged):
             signal.disconnect()
         self.document.retranslate()
-        successor = MainWindow(self.document, self._settings)
+        successor = MainWindow(self.document, self.settings)
         successor.tabs.setCurrentIndex(self.tabs.currentIndex())
         successor.show()
         self.succeeded.emit(successor)
@@ -215,7 +261,8 @@ class MainWindow(QMainWindow):
         if not self.filing.may_leave():
             event.ignore()
             return
-        self._settings.setValue("geometry", self.saveGeometry())
+        self.arrangement.keep()
+        self.hint.retire()
         self._finish_exports()
         self.shut_down()
 

@@ -5,18 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QInputDialog, QMenu, QMessageBox
 
 from ppgui import __version__
-from ppgui.analysis.portrait import tabulated
-from ppgui.analysis.tables import trajectory_rows
-from ppgui.figures.description import Panel
-from ppgui.figures.formats import SHORT, TALL
-from ppgui.figures.saving import Result, rows_of
+from ppgui.gui import theme
+from ppgui.gui.explanations import BASINS, LAYER_WORDS, TABS
+from ppgui.gui.export_menus import ExportMenus
+from ppgui.gui.fields import tip
 from ppgui.gui.filing import ask
-from ppgui.gui.help import show_help
-from ppgui.gui.sweep_study import source_of
 from ppgui.language import LANGUAGES, language, later, tr
 from ppgui.model.project import LAYERS
 
@@ -24,14 +21,6 @@ if TYPE_CHECKING:
     from ppgui.gui.main_window import MainWindow
 
 _Key = QKeySequence.StandardKey
-_LAYER_NAMES = {
-    "field": later("Direction field"),
-    "nullclines": later("Nullclines"),
-    "equilibria": later("Equilibria"),
-    "cycles": later("Cycles"),
-    "manifolds": later("Manifolds"),
-    "legend": later("Legend"),
-}
 
 
 class Menus:
@@ -65,112 +54,17 @@ class Menus:
 
     def _file(self, menu: QMenu) -> None:
         window, filing = self._window, self._window.filing
-        self._add(menu, later("&New"), lambda: window.show_editor() if filing.new() else None, _Key.New)
+        self._add(menu, later("&New"), window.new_model, _Key.New)
         self._add(menu, later("&Open…"), filing.choose_and_open, _Key.Open)
         self.recent = menu.addMenu(tr("Open &recent"))
         self.recent.aboutToShow.connect(partial(filing.fill_recent_menu, self.recent))
         self._add(menu, later("&Save"), filing.save, _Key.Save)
         self._add(menu, later("Save &as…"), filing.save_as, "Ctrl+Shift+S")
         menu.addSeparator()
-        self._add(
-            menu,
-            later("Export a r&eport…"),
-            lambda: window.exporter.report(window.study.pinned(), window.document.parsed is not None),
-            "Ctrl+E",
-        )
-        pictures, numbers = menu.addMenu(tr("Export a &picture")), menu.addMenu(tr("Export n&umbers"))
-        self.picture_menu, self.numbers_menu = pictures, numbers
-        phase, series, export = window.phase.canvas.shown, window.series.canvas.shown, window.exporter.picture
-        self._add(pictures, later("Phase portrait…"), lambda: export("phase", [(phase(), TALL)]), "Ctrl+Shift+E")
-        self._add(pictures, later("Time series…"), lambda: export("time", [(series(), 1.3 * SHORT)]))
-        self._add(
-            pictures,
-            later("Portrait and time series…"),
-            lambda: export("portrait", [(phase(), TALL), (series(), SHORT)]),
-        )
-        upper, lower = (plot.canvas.shown for plot in window.sweep_view.plots)
-        self._add(pictures, later("Bifurcations, upper picture…"), lambda: self._export_sweep([(upper(), 0.85 * TALL)]))
-        self._add(pictures, later("Bifurcations, lower picture…"), lambda: self._export_sweep([(lower(), 0.85 * TALL)]))
-        self._add(
-            pictures,
-            later("Bifurcations, both…"),
-            lambda: self._export_sweep([(upper(), 0.75 * TALL), (lower(), SHORT)]),
-        )
-        self._add(
-            pictures,
-            later("Map of regimes…"),
-            lambda: self._export_sweep([(window.map_view.canvas.shown(), TALL)], "regimes"),
-        )
-        steady, path = window.harvest_view.steady, window.harvest_view.path
-        self._add(
-            pictures, later("Yield and profit…"), lambda: export("harvest", [(each, SHORT) for each in steady.panels])
-        )
-        self._add(
-            pictures,
-            later("Effort over time…"),
-            lambda: export("effort", [(each, 0.7 * SHORT) for each in path.panels]),
-        )
-        self._add(pictures, later("Scenarios side by side…"), lambda: window.exporter.scenarios(self._document.project))
-        self._add(
-            menu,
-            later("Export a s&cript…"),
-            lambda: window.exporter.script(window.study.portrait, window.study.run_index),
-        )
-        self._add(numbers, later("Trajectories…"), self._export_trajectories)
-        for title, name in (
-            (later("Table of equilibria…"), "equilibria"),
-            (later("Limit cycles…"), "cycles"),
-            (later("Manifolds of saddles…"), "manifolds"),
-            (later("Grid of basins…"), "basins"),
-        ):
-            self._add(numbers, title, partial(self._export_part, name))
-        numbers.addSeparator()
-        for title, name in (
-            (later("Bifurcation points…"), "points"),
-            (later("Branches…"), "branches"),
-            (later("Orbit diagram…"), "orbits"),
-            (later("Compared time series…"), "compare"),
-        ):
-            self._add(numbers, title, partial(self._export_swept, name))
-        numbers.addSeparator()
-        self._add(numbers, later("Grid of regimes…"), lambda: self._export_result("regimes", window.maps.regimes))
-        self._add(numbers, later("Curves of the map…"), lambda: self._export_result("curves", window.maps.diagram))
-        self._add(numbers, later("Points of the map…"), lambda: self._export_result("points", window.maps.diagram))
-        numbers.addSeparator()
-        for title, name, source in (
-            (later("Harvest along the branches…"), "harvest", "steady"),
-            (later("Steady states of the harvest…"), "points", "steady"),
-            (later("Harvest over time…"), "effort", "path"),
-            (later("Table of harvests…"), "harvests", "table"),
-        ):
-            self._add(numbers, title, partial(self._export_harvest, name, source))
+        self._add(menu, later("Export a r&eport…"), window.export_report, "Ctrl+R")
+        self.exports = ExportMenus(window, menu, self._add)
         menu.addSeparator()
         self._add(menu, later("&Quit"), window.close, "Ctrl+Q")
-
-    def _export_trajectories(self) -> None:
-        window, portrait = self._window, self._window.study.portrait
-        if portrait is None or not portrait.runs:
-            window.exporter.numbers("", None)
-            return
-        every, time = window.table.interval(portrait), portrait.model.time_name
-        window.exporter.numbers(
-            "trajectories", lambda cancel: trajectory_rows(tabulated(portrait, portrait.runs, every, cancel), time)
-        )
-
-    def _export_result(self, name: str, result: Result | None) -> None:
-        self._window.exporter.numbers(name, (lambda cancel: rows_of(result, name)) if result else None)
-
-    def _export_part(self, name: str) -> None:
-        self._export_result(name, getattr(self._window.study.portrait, name, None))
-
-    def _export_harvest(self, name: str, source: str) -> None:
-        self._export_result(name, self._window.harvests.results.get(source))
-
-    def _export_swept(self, name: str) -> None:
-        self._export_result(name, self._window.sweeps.results.get(source_of(name)))
-
-    def _export_sweep(self, panels: list[tuple[Panel | None, float]], tag: str = "bifurcations") -> None:
-        self._window.exporter.picture(tag, [(panel, height) for panel, height in panels if panel and panel.layers])
 
     def _edit(self, menu: QMenu) -> None:
         window = self._window
@@ -207,24 +101,36 @@ class Menus:
         )
 
     def _view(self, menu: QMenu) -> None:
-        phase = self._window.phase
+        window, phase = self._window, self._window.phase
+        menu.setToolTipsVisible(True)
+        for index, title in enumerate(TABS):
+            self._add(menu, title, partial(window.tabs.setCurrentIndex, index), f"Ctrl+{index + 1}")
+        menu.addSeparator()
         self._add(menu, later("&Fit"), phase.fit, "Ctrl+0")
         self._add(menu, later("Zoom &in"), partial(phase.canvas.zoom, 0.8), _Key.ZoomIn, "Ctrl+=")
         self._add(menu, later("Zoom &out"), partial(phase.canvas.zoom, 1.25), _Key.ZoomOut)
         self._add(menu, later("&Ranges…"), phase.ask_ranges)
         menu.addSeparator()
         for layer in LAYERS:
-            self._layers[layer] = self._add(menu, _LAYER_NAMES[layer], partial(self._toggle, layer))
+            title, meaning = LAYER_WORDS[layer]
+            self._layers[layer] = self._add(menu, title, partial(self._toggle, layer))
+            self._layers[layer].setToolTip(tip(tr(meaning)))
             self._layers[layer].setCheckable(True)
         basins = self._add(menu, later("Basins of attraction"), self._toggle_basins, "Ctrl+B")
         basins.setCheckable(True)
+        basins.setToolTip(tip(tr(BASINS)))
         menu.addSeparator()
-        languages = menu.addMenu(tr("Language"))
-        for code, name in LANGUAGES.items():
-            action = self._add(languages, name, partial(self._window.change_language, code))
-            action.setCheckable(True)
-            action.setChecked(code == language())
+        self._one_of(menu.addMenu(tr("&Language")), LANGUAGES, language(), window.change_language)
+        self._one_of(menu.addMenu(tr("&Theme")), theme.THEMES, theme.chosen(window.settings), window.change_theme)
+        self._add(menu, later("Reset the &panels"), window.arrangement.reset)
         phase.offer_layers([*self._layers.values(), basins])
+
+    def _one_of(self, menu: QMenu, titles: dict[str, str], present: str, choose: Callable[[str], None]) -> None:
+        group = QActionGroup(menu)
+        for value, title in titles.items():
+            action = group.addAction(self._add(menu, title, partial(choose, value)))
+            action.setCheckable(True)
+            action.setChecked(value == present)
 
     def _toggle_basins(self) -> None:
         is_wanted, portrait = not self._document.scenario.basins, self._window.study.portrait
@@ -242,7 +148,10 @@ class Menus:
 
     def _help(self, menu: QMenu) -> None:
         about = tr("ppgui {version}\nPhase-plane analysis. Free software, under the MIT licence.", version=__version__)
-        self._add(menu, later("&How to use ppgui"), partial(show_help, self._window), "F1")
+        self._add(menu, later("&How to use ppgui"), partial(self._window.show_manual, "quick-guide.md"), "F1")
+        self._add(menu, later("&Tutorial"), partial(self._window.show_manual, "tutorial.md"))
+        self._add(menu, later("&Methods and their limits"), partial(self._window.show_manual, "methods.md"))
+        menu.addSeparator()
         self._add(menu, later("&About ppgui"), partial(ask, self._window, QMessageBox.Icon.Information, about))
 
     def _follow(self) -> None:

@@ -68,6 +68,7 @@ class LibraryBox(QComboBox):
 
 
 class ModelPanel(QWidget):
+    new_wanted = Signal()
     edit_wanted = Signal()
 
     def __init__(self, study: Study) -> None:
@@ -78,9 +79,10 @@ class ModelPanel(QWidget):
         for box in (self.library, self.scenarios):
             box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.equations = Equations(document)
-        self.parameters = ParameterForm(study)
+        self.new_button = button(tr("New"), tr("Type a model of your own (Ctrl+N)"), self.new_wanted.emit)
         self.edit_button = button(tr("Edit"), tr("Edit the equations (Ctrl+M)"), self.edit_wanted.emit)
         self.reset_button = button(tr("Reset"), tr("Back to the scenario's own values"), self._reset)
+        self.parameters = ParameterForm(study, self.reset_button)
         page = QWidget()
         column(
             page,
@@ -92,7 +94,7 @@ class ModelPanel(QWidget):
         ).addStretch(1)
         scroll = scrolling(page)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        column(self, heading(tr("Model")), self.library, self.scenarios, scroll, margin=6)
+        column(self, row(heading(tr("Model")), None, self.new_button), self.library, self.scenarios, scroll, margin=6)
         self.equations.double_clicked.connect(self.edit_wanted)
         self.scenarios.chosen.connect(self._choose_scenario)
         document.changed_at_leisure.connect(self._follow)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QMenu, QSlider, QWidget
 
 from ppgui import numerals
-from ppgui.gui.fields import NumberField, RangesDialog, mark_as_error, named, plain_label, tip
+from ppgui.gui.fields import NumberField, RangesDialog, mark_as_error, named, plain_label, tab_through, tip
 from ppgui.gui.study import Study
 from ppgui.language import tr
 from ppgui.model.names import display
@@ -100,9 +100,9 @@ class ParameterRow:
 
 
 class ParameterForm(QWidget):
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, before: QWidget) -> None:
         super().__init__()
-        self._study = study
+        self._study, self._before = study, before
         self.rows: dict[str, ParameterRow] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -124,6 +124,7 @@ class ParameterForm(QWidget):
             for line, new in enumerate(self.rows.values()):
                 for place, part in enumerate((new.label, new.slider, new.field)):
                     self._grid.addWidget(part, line, place)
+            tab_through(self._before, *(part for each in self.rows.values() for part in (each.slider, each.field)))
         if model:
             for name, value in zip(names, model.values, strict=True):
                 self.rows[name].present(value, name in model.flagged)

@@ -22,7 +22,7 @@ from ppgui.figures.projection import Projection
 from ppgui.figures.space import click_plane
 from ppgui.gui.axes_bar import AxesBar
 from ppgui.gui.canvas import Canvas, Drag, is_viewable
-from ppgui.gui.fields import RangesDialog, button, column, row
+from ppgui.gui.fields import RangesDialog, button, column, named, row
 from ppgui.gui.study import Study
 from ppgui.language import tr
 from ppgui.model.names import display
@@ -45,7 +45,7 @@ class PhaseView(QWidget):
         self.canvas = Canvas(tr("Phase portrait"))
         self.axes = AxesBar(study)
         self.fit_button = button(tr("Fit"), tr("Show all equilibria and trajectories (Ctrl+0)"), self.fit)
-        self._layers = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._layers = named(QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup), tr("Show "))
         self._layers.setText(tr("Show "))
         ranges = button(tr("Ranges…"), tr("Type the ranges of the axes"), self.ask_ranges)
         tools = row(self.axes, None, self._layers, ranges, self.fit_button)
@@ -66,6 +66,7 @@ class PhaseView(QWidget):
     def offer_layers(self, actions: list[QAction]) -> None:
         menu = QMenu(self)
         menu.addActions(actions)
+        menu.setToolTipsVisible(True)
         self._layers.setMenu(menu)
 
     def fit(self) -> None:

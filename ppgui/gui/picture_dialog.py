@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QGuiApplication, QImage, QPixmap
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
@@ -15,7 +15,7 @@ from ppgui.gui.fields import NumberField, column, named, plain_label, read_numbe
 from ppgui.gui.worker import Worker
 from ppgui.language import tr
 
-_PREVIEW = 620, 520
+_PREVIEW = QSize(620, 520)
 
 
 class PictureDialog(QDialog):
@@ -28,7 +28,7 @@ class PictureDialog(QDialog):
         self.panels: Panels = ()
         self.worker = Worker(self)
         self.preview = named(plain_label(tr("Drawing…"), wraps=True), tr("Preview"))
-        self.preview.setFixedSize(*_PREVIEW)
+        self.preview.setFixedSize(_PREVIEW.boundedTo(self.screen().availableSize() - QSize(320, 110)))
         self.preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
         numbers = {
             "width": tr("Width (cm)"),
@@ -92,7 +92,7 @@ class PictureDialog(QDialog):
         style = (
             self.chosen
             if is_copied
-            else replace(self.chosen, dpi=min(max(30, 2.54 * _PREVIEW[0] * 2 / self.chosen.width), 400))
+            else replace(self.chosen, dpi=min(max(30, 2.54 * _PREVIEW.width() * 2 / self.chosen.width), 400))
         )
 
         def job(cancel: Cancel) -> Iterator[bytes]:

@@ -8,6 +8,7 @@ from ppgui.analysis.equilibria import describe, summary, telling_digits
 from ppgui.analysis.portrait import Portrait
 from ppgui.figures.phase import MARKS, mark_of, run_colour
 from ppgui.gui import details
+from ppgui.gui.explanations import CYCLE, KINDS
 from ppgui.gui.fields import button, column, heading, plain_label, row
 from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
 from ppgui.gui.starts_table import StartsTable
@@ -22,6 +23,7 @@ def _rows(portrait: Portrait) -> list[tuple[tuple[str, int] | None, Row]]:
     digits = telling_digits(portrait.equilibria, 4)
     for index, point in enumerate(portrait.equilibria):
         (shape, fill), hint = MARKS[mark_of(point)], ", ".join(filter(None, (point.species, point.detail)))
+        hint = f"{hint}\n{tr(KINDS[point.kind])}".strip()
         texts = display(point.label), tr(point.kind), numerals.point(point.vector[:8], digits)
         rows.append((("equilibrium", index), Row(marker_icon(shape, "ink", fill), texts, hint)))
     if portrait.model.is_autonomous and len(portrait.model.variables) > 1:
@@ -41,7 +43,12 @@ def _rows(portrait: Portrait) -> list[tuple[tuple[str, int] | None, Row]]:
             tr("stable" if cycle.stable else "unstable"),
             tr("period {period}", period=numerals.number(cycle.period, 5)),
         )
-        rows.append((("cycle", index), Row(marker_icon("circle", "ink", "faint" if cycle.stable else "paper"), texts)))
+        rows.append(
+            (
+                ("cycle", index),
+                Row(marker_icon("circle", "ink", "faint" if cycle.stable else "paper"), texts, tr(CYCLE)),
+            )
+        )
     return rows
 
 
@@ -74,7 +81,6 @@ class ResultsPanel(QSplitter):
         column(sections[2], row(heading(tr("Details")), None, about_button), self.details)
         for section in sections:
             self.addWidget(section)
-        self.setSizes([200, 180, 320])
         self.found.picked.connect(lambda index: study.choose(self._picks[index]))
         study.pictured_at_leisure.connect(self._present)
         study.picked.connect(self._present_pick)

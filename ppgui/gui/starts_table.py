@@ -38,6 +38,7 @@ class StartsTable(QTableWidget):
         self.horizontalHeader().setMinimumSectionSize(58)
         self.horizontalHeader().setHighlightSections(False)
         self.verticalHeader().setDefaultSectionSize(22)
+        self.setTabKeyNavigation(False)
         self.itemSelectionChanged.connect(self._pick)
         self.itemChanged.connect(self._retype)
 
@@ -81,6 +82,9 @@ class StartsTable(QTableWidget):
             if (item := self.item(line, place)) is None:
                 self.setItem(line, place, item := QTableWidgetItem())
                 item.setFlags(_FIXED | Qt.ItemFlag.ItemIsEditable if place < len(run.start) else _FIXED)
+            elif item is self.currentItem() and self.state() == QTableWidget.State.EditingState:
+                self._shown.pop(line)  # any change to the item would wipe out what is being typed
+                continue
             item.setText(text)
             item.setToolTip(hint)
             item.setData(Qt.ItemDataRole.ForegroundRole, theme.error_colour() if run.problems else None)

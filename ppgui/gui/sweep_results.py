@@ -7,6 +7,7 @@ from ppgui import numerals
 from ppgui.analysis.continuation.diagram import verdict
 from ppgui.figures.diagrams import POINT_MARKS, point_words
 from ppgui.gui import details
+from ppgui.gui.explanations import SPECIAL_POINTS
 from ppgui.gui.fields import column, heading
 from ppgui.gui.lists import DetailsPane, Row, RowList, marker_icon
 from ppgui.gui.map_study import MapStudy
@@ -30,7 +31,6 @@ class SweepResults(QSplitter):
         column(bottom, self.details)
         for section in (self.phase, middle, bottom):
             self.addWidget(section)
-        self.setSizes([300, 180, 220])
         self.points.picked.connect(self._pick)
         sweeps.changed.connect(self._present)
         sweeps.picked.connect(self._present)
@@ -61,7 +61,7 @@ class SweepResults(QSplitter):
                 Row(
                     marker_icon(shape, "ink", fill),
                     (display(point.label), point_words(point), values),
-                    tr(point.detail),
+                    f"{tr(point.detail)}\n{tr(SPECIAL_POINTS[point.type])}".strip(),
                 )
             )
         self.points.present(rows)

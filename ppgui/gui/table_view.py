@@ -66,6 +66,7 @@ class TableView(QWidget):
         )
         self.caption = plain_label(wraps=True)
         self.table = named(QTableView(), tr("Table of values"))
+        self.table.setTabKeyNavigation(False)
         self.table.setAlternatingRowColors(True)
         self.table.setModel(self.values)
         self.table.verticalHeader().hide()

@@ -8,13 +8,14 @@ from pathlib import Path
 
 from ppgui.errors import InputError
 from ppgui.files import read_text
-from ppgui.language import RESOURCES, tr
+from ppgui.language import tr
 from ppgui.model.importing.converted import LONGEST_TEXT
 from ppgui.model.importing.forms import PROGRAMS, form_of
 from ppgui.model.importing.projects import imported
 from ppgui.model.model import Model
 from ppgui.model.project import Project
 from ppgui.model.project_file import SUFFIX, from_toml
+from ppgui.places import RESOURCES
 
 _FOLDER = RESOURCES / "models"
 

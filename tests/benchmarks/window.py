@@ -14,8 +14,6 @@ from timing import row, shown, within
 from ppgui.analysis.framing import spread_starts
 from ppgui.gui.application import prepared_application, resume_collecting
 from ppgui.gui.filing import library_origin
-from ppgui.gui.tab_study import TabStudy
-from ppgui.gui.worker import Worker
 
 # The application itself, stopped at its first picture. It prints when the window, and then the picture, were painted.
 _LAUNCH = """
@@ -83,14 +81,7 @@ class Session:
             self.application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     def settle(self):
-        workers, tabs = self.window.findChildren(Worker), self.window.findChildren(TabStudy)
-        self.until(
-            lambda: (
-                self.window.study.is_settled
-                and all(each.is_settled for each in tabs)
-                and not any(each.is_busy for each in workers)
-            )
-        )
+        self.until(lambda: self.window.is_settled)
 
     def to_picture(self, change):
         start = time.perf_counter()

@@ -7,8 +7,6 @@ from ppgui.gui.choosing import ReportDialog, ScenariosDialog
 from ppgui.gui.filing import origin_of
 from ppgui.gui.main_window import MainWindow
 from ppgui.gui.picture_dialog import PictureDialog
-from ppgui.gui.tab_study import TabStudy
-from ppgui.gui.worker import Worker
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -33,15 +31,7 @@ class User:
         return np.array([run.start for run in self.portrait.runs])
 
     def wait(self):
-        workers = self.window.findChildren(Worker)
-        self.qtbot.waitUntil(
-            lambda: (
-                self.window.study.is_settled
-                and all(each.is_settled for each in self.window.findChildren(TabStudy))
-                and not any(w.is_busy for w in workers)
-            ),
-            timeout=60_000,
-        )
+        self.qtbot.waitUntil(lambda: self.window.is_settled, timeout=60_000)
 
     def pixel(self, point, canvas=None):
         canvas = canvas or self.window.phase.canvas

@@ -1,0 +1,67 @@
+# Builds each system's installer, installs it as a user would, and lets the installed program test itself.
+name: Installers
+
+on:
+  push:
+    branches: [main]
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        # The Linux bundle runs on systems at least as new as the one that built it.
+        system: [ubuntu-22.04, windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - if: runner.os == 'Windows'
+        run: choco install nsis --yes --no-progress
+
+      - run: python packaging/launch.py --build
+
+      - name: Install, test and remove on Linux
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get update
+          sudo apt-get install --yes xvfb ./dist/*.deb
+          xvfb-run --auto-servernum /usr/bin/ppgui self-test
+          sudo apt-get remove --yes ppgui
+          test ! -e /usr/lib/ppgui
+      - name: Install, test and remove on Windows
+        if: runner.os == 'Windows'
+        shell: pwsh
+        run: |
+          $place = "$env:LOCALAPPDATA\Programs\ppgui"
+          Start-Process (Get-Item dist\*-setup.exe).FullName -ArgumentList /S -Wait
+          & "$place\ppgui.exe" self-test
+          if ($LASTEXITCODE -ne 0) { throw "The self-test failed." }
+          Start-Process "$place\uninstall.exe" -ArgumentList /S -Wait
+          if (Test-Path "$place\ppgui.exe") { throw "The uninstaller left the program." }
+      - name: Install and test on macOS
+        if: runner.os == 'macOS'
+        run: |
+          hdiutil attach dist/*.dmg -mountpoint "$RUNNER_TEMP/image" -nobrowse
+          ditto "$RUNNER_TEMP/image/ppgui.app" /Applications/ppgui.app
+          hdiutil detach "$RUNNER_TEMP/image"
+          codesign --verify --deep --strict /Applications/ppgui.app
+          /Applications/ppgui.app/Contents/MacOS/ppgui self-test
+
+      - uses: actions/upload-artifact@v4
+        with:
+          name: ppgui-${{ runner.os }}
+          if-no-files-found: error
+          path: |
+            dist/*.deb
+            dist/*.tar.xz
+            dist/*-setup.exe
+            dist/*.dmg

@@ -1,0 +1,22 @@
+"""What both of the bundle's programs run: `ppgui` with a console, and `ppgui-window` without."""
+
+import os
+import sys
+from pathlib import Path
+
+# PyInstaller names a new folder at each start, for which matplotlib would list the system's fonts again.
+os.environ.pop("MPLCONFIGDIR", None)
+
+if Path(sys.executable).stem == "ppgui-window":
+    from ppgui.gui.application import main as open_window
+
+    sys.exit(open_window())
+
+from ppgui.algebra.child import BUNDLE_FLAG, serve
+
+if sys.argv[1:] == [BUNDLE_FLAG]:
+    serve()
+else:
+    from ppgui.cli.main import main
+
+    sys.exit(main())
