@@ -38,11 +38,11 @@ def _system_licences() -> Iterator[tuple[str, Path]]:
 def third_party_notices() -> str:
     homes = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
     pythons = [home / "LICENSE.txt" for home in homes if (home / "LICENSE.txt").is_file()]
-    parts = {f"Python {sys.version.split()[0]} (PSF-2.0)": pythons[:1]}
+    parts = {f"Python {sys.version.split()[0]}": pythons[:1]}
     for name in sorted({*_needed("ppgui", "sbml"), "pyinstaller"}, key=str.lower):
         about = metadata.metadata(name)
-        licence = about.get("License-Expression") or (about.get("License") or "see below").splitlines()[0][:60]
-        parts[f"{name} {about['Version']} ({licence})"] = list(_licence_files(name))
+        title = f"{name} {about['Version']}  {about.get('License-Expression', '')}"
+        parts[title.strip()] = list(_licence_files(name))
     parts |= {package: [path] for package, path in _system_licences()}
     lines = [(PACKAGING / "notices.txt").read_text(encoding="utf-8")]
     for title, files in parts.items():

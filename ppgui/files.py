@@ -5,6 +5,7 @@ import contextlib
 import errno
 import os
 import shutil
+from collections.abc import Collection
 from pathlib import Path
 
 from ppgui.errors import InputError
@@ -61,6 +62,18 @@ def write_atomically(path: Path, content: bytes) -> None:
         with contextlib.suppress(OSError):
             draft.unlink()
         raise InputError(tr("Cannot write {path}: {strerror}.", path=path, strerror=error.strerror)) from error
+
+
+def suffix_among(path: Path, suffixes: Collection[str]) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(
+            tr(
+                "Cannot tell the format of {name}. End its name with {suffixes}.",
+                name=path.name,
+                suffixes=", ".join(suffixes),
+            )
+        )
+    return path.suffix.lower()
 
 
 def check_folder(path: Path) -> None:

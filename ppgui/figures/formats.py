@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ppgui.errors import InputError
-from ppgui.language import later, tr
+from ppgui.files import suffix_among
+from ppgui.language import later
 
 PICTURE_FORMATS = {
     ".png": later("PNG picture"),
@@ -15,12 +15,4 @@ TALL, SHORT = 420.0, 210.0  # heights for a panel's frame
 
 
 def picture_format(path: Path) -> str:
-    if path.suffix.lower() not in PICTURE_FORMATS:
-        raise InputError(
-            tr(
-                "Cannot tell the format of {name}. End its name with {suffixes}.",
-                name=path.name,
-                suffixes=", ".join(PICTURE_FORMATS),
-            )
-        )
-    return path.suffix.lower()[1:]
+    return suffix_among(path, PICTURE_FORMATS)[1:]

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from ppgui.analysis.portrait import Portrait
@@ -15,6 +16,7 @@ from ppgui.figures.formats import PICTURE_FORMATS
 from ppgui.figures.scenarios import scenario_panels
 from ppgui.figures.style import Panels, Style
 from ppgui.gui.choosing import ReportDialog, ScenariosDialog
+from ppgui.gui.fields import button
 from ppgui.gui.filing import Filing, complain
 from ppgui.gui.picture_dialog import PictureDialog
 from ppgui.gui.worker import Worker
@@ -34,6 +36,9 @@ class Exporter(QObject):
         super().__init__(window)
         self._window, self._filing, self._style = window, filing, Style()
         self.worker = Worker(self)
+        self._written = Path()
+        self.open_button = button(tr("Open"), tr("Open the exported file in its usual program"), self._open_written)
+        self.open_button.hide()
         self.worker.failed.connect(lambda message: complain(window, message))
 
     def picture(self, tag: str, panels: Sequence[tuple[Panel | None, float]]) -> None:
@@ -105,8 +110,18 @@ class Exporter(QObject):
             tr("Export"), f"_{tag}", {suffix: tr(words) for suffix, words in kinds.items()}
         ):
 
-            def job(cancel: Cancel) -> Iterator[str | Progress]:
+            def job(cancel: Cancel) -> Iterator[Path | Progress]:
                 yield from write(path, cancel) or ()
-                yield tr("Wrote {path}", path=path)
+                yield path
 
-            self.worker.submit(job, self.said.emit, tr("Writing {name}", name=path.name))
+            self.worker.submit(job, self._announce, tr("Writing {name}", name=path.name))
+
+    def _announce(self, path: Path) -> None:
+        self._written = path
+        self.said.emit(tr("Wrote {path}", path=path))
+        self.open_button.setText(tr("Open {name}", name=path.name[:60].replace("&", "&&")))
+        self.open_button.setVisible(path.suffix.lower() not in SCRIPT_FORMATS)  # opening a script may run it
+
+    def _open_written(self) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(self._written)):
+            complain(self._window, tr("No program was found that opens {path}.", path=self._written))

@@ -53,7 +53,9 @@ class HarvestResults(QSplitter):
     def _pick(self, index: int) -> None:
         if found := self._harvests.found:
             self._label = found.states[index].label
-            self._harvests.study.move_parameters({found.effort: found.states[index].effort})
+            self._harvests.study.move_parameters(
+                {found.effort: found.states[index].effort}, about=found.states[index].state
+            )
             self._present()
 
     def _present(self) -> None:

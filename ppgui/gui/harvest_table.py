@@ -21,7 +21,7 @@ def _title(name: str) -> str:
 class TablePage(QWidget):
     def __init__(self, harvests: HarvestStudy) -> None:
         super().__init__()
-        self._harvests, self._mistake = harvests, ""
+        self._harvests = harvests
         self.tables = Choice(tr("The tables of this project"))
         self.result = Choice(
             tr("What the table holds"), [(tr(words), result) for result, words in RESULT_TITLES.items()]

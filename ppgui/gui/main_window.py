@@ -137,6 +137,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(whole := QWidget())
         column(whole, self.hint, across, margin=0).setStretch(1, 1)
         self.statusBar().addPermanentWidget(self.activity)
+        self.statusBar().addPermanentWidget(self.exporter.open_button)
         splitters = {
             "across": (across, [300, 720, 340]),
             "phase": (self._centre, [470, 230]),

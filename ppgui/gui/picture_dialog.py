@@ -47,7 +47,7 @@ class PictureDialog(QDialog):
         )
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.copy_button = self.buttons.addButton(tr("Copy"), QDialogButtonBox.ButtonRole.ActionRole)
-        self.save_button = self.buttons.addButton(tr("Save…"), QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons.addButton(tr("Save…"), QDialogButtonBox.ButtonRole.AcceptRole)
         settings = QWidget()
         form = QFormLayout(settings)
         for key, field in self.numbers.items():

@@ -110,15 +110,18 @@ class Study(QObject):
 
     def set_parameter(self, name: str, text: str | None, gesture: object = None) -> None:
         """None goes back to the value in the equations."""
-        self._set_parameters({name: text}, gesture)
+        self._set_parameters(self.pinned(), {name: text}, gesture)
 
-    def move_parameters(self, values: Mapping[str, float], gesture: object = None) -> None:
-        self._set_parameters(
-            {name: repr(float(f"{value:.12g}")).removesuffix(".0") for name, value in values.items()}, gesture
-        )
-
-    def _set_parameters(self, texts: Mapping[str, str | None], gesture: object) -> None:
+    def move_parameters(self, values: Mapping[str, float], gesture: object = None, about: State | None = None) -> None:
+        """The view is chosen again if it would not show the state that the move is `about`."""
         project = self.pinned()
+        view = project.current.view
+        if any(name in view and not view[name][0] <= value <= view[name][1] for name, value in (about or {}).items()):
+            project = project.with_current(view={})
+        texts = {name: repr(float(f"{value:.12g}")).removesuffix(".0") for name, value in values.items()}
+        self._set_parameters(project, texts, gesture)
+
+    def _set_parameters(self, project: Project, texts: Mapping[str, str | None], gesture: object) -> None:
         values = {name: text for name, text in {**project.current.parameters, **texts}.items() if text is not None}
         self.document.change(
             project.with_current(parameters=values), tr("Change {texts}", texts=listed(map(display, texts))), gesture

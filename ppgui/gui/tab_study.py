@@ -73,7 +73,7 @@ class TabStudy(QObject):
     def choose(self, point: SpecialPoint | None) -> None:
         self.pick = point
         if point:
-            self.study.move_parameters(point.parameters)
+            self.study.move_parameters(point.parameters, about=point.state)
         self.picked.emit()
 
     def set_active(self, is_active: bool) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ppgui.cancel import NEVER, Cancel, Progress
 from ppgui.errors import InputError
-from ppgui.files import check_folder, make_folder, write_atomically
+from ppgui.files import check_folder, make_folder, suffix_among, write_atomically
 from ppgui.language import LANGUAGES, speaking, tr
 from ppgui.model.library import find_project
 from ppgui.model.model import Model
@@ -47,14 +47,7 @@ def saved_report(
 ) -> Iterator[Progress]:
     from ppgui.report.chapter import chapter
 
-    if path.suffix.lower() not in _WRITERS:
-        raise InputError(
-            tr(
-                "Cannot tell the format of {name}. End its name with {suffixes}.",
-                name=path.name,
-                suffixes=", ".join(_WRITERS),
-            )
-        )
+    suffix = suffix_among(path, _WRITERS)
     if language not in LANGUAGES:
         raise InputError(
             tr("There is no language {name}. The languages are {known}.", name=language, known=", ".join(LANGUAGES))
@@ -62,7 +55,7 @@ def saved_report(
     if not sections or not set(sections) <= set(SECTIONS):
         raise InputError(tr("Choose one or more of the sections {known}.", known=", ".join(SECTIONS)))
     check_folder(path)
-    writer = importlib.import_module(f"ppgui.report.writers.{_WRITERS[path.suffix.lower()]}")
+    writer = importlib.import_module(f"ppgui.report.writers.{_WRITERS[suffix]}")
     with speaking(language):
         project = translated(project)
         model = replace(project.model(flag_undeclared=True), ranges=model.ranges)

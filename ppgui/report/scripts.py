@@ -5,9 +5,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from ppgui.errors import InputError
-from ppgui.files import write_atomically
-from ppgui.language import later, tr
+from ppgui.files import suffix_among, write_atomically
+from ppgui.language import later
 from ppgui.model.model import Model
 from ppgui.report.dialects import MATLAB, PYTHON, XPP, Dialect, Listing
 
@@ -18,18 +17,10 @@ def write_script(model: Model, path: str | os.PathLike[str], *, until: float = 1
     """A .py, .m or .ode file that integrates the model from its start and draws the time series."""
     target = Path(path)
     writers = {".py": (_python, PYTHON), ".m": (_matlab, MATLAB), ".ode": (_xpp, XPP)}
-    if target.suffix.lower() not in writers:
-        raise InputError(
-            tr(
-                "Cannot tell the format of {name}. End its name with {suffixes}.",
-                name=target.name,
-                suffixes=", ".join(writers),
-            )
-        )
+    write, dialect = writers[suffix_among(target, writers)]
     from ppgui.analysis.trajectories import check_until, start_vector
 
     check_until(until)
-    write, dialect = writers[target.suffix.lower()]
     listing = Listing(model, dialect)
     lines = [
         *_heading(title, listing, dialect),

@@ -18,6 +18,7 @@ def test_a_report_a_script_a_workbook_and_a_grid_are_written(launch, tmp_path):
         user.pick_file(tmp_path / name)
         user.menu(action)
         assert (tmp_path / name).is_file() and not user.messages
+    assert user.window.exporter.open_button.isVisible() and user.window.exporter.open_button.text() == "Open a.pdf"
     assert b"Stability" in zipfile.ZipFile(tmp_path / "a.docx").read("word/document.xml")
 
 
