@@ -24,7 +24,7 @@ def build() -> None:
     NOTICES.write_text(third_party_notices(), encoding="utf-8")
     shutil.copyfile(NOTICES, BUNDLE / NOTICES.name)
     shutil.copyfile(ROOT / "LICENSE", BUNDLE / "LICENSE.txt")
-    with tempfile.TemporaryDirectory() as elsewhere:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as elsewhere:
         run(BUNDLE / "ppgui", "self-test", folder=Path(elsewhere))
     for make in INSTALLERS[sys.platform]:
         if made := make():

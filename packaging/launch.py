@@ -57,7 +57,7 @@ def install_packages(wanted: Sequence[str]) -> None:
         say(f"installing system packages: {' '.join(missing)}")
         as_root = [*["sudo"] * (os.geteuid() != 0), "env", "DEBIAN_FRONTEND=noninteractive"]
         succeeds(*as_root, "apt-get", "update", "-qq")
-        if succeeds(*as_root, *install):
+        if succeeds(*as_root, *install, "-o", "DPkg::Lock::Timeout=120"):  # a new machine is often updating itself
             return
     say(f"system packages are missing. As root, run: apt-get update && {' '.join(install)}")
 
