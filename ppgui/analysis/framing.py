@@ -7,6 +7,7 @@ import numpy as np
 
 from ppgui import numerals
 from ppgui.analysis.equilibrium import Equilibrium
+from ppgui.analysis.species import seem_populations
 from ppgui.arrays import Complexes, Floats
 from ppgui.engine.arrays import domain_box, is_defined, jacobians
 from ppgui.model.model import Model
@@ -46,6 +47,13 @@ def spread_starts(model: Model, box: Floats, count: int) -> Floats:
     points = np.array([list(map(numerals.rounded_to, point, grains)) for point in points])
     kept: Floats = points[is_defined(model, points)][:count]
     return kept
+
+
+def suggested_starts(model: Model, box: Floats, count: int) -> Floats:
+    """As `spread_starts`, but never a negative population, which people often forget to rule out."""
+    if seem_populations(model):
+        box = np.where(box[:, 1:] > 0, np.maximum(box, 0), box)
+    return spread_starts(model, box, count)
 
 
 def time_span(model: Model, equilibria: Sequence[Equilibrium], starts: Floats) -> float:

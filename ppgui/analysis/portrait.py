@@ -10,7 +10,7 @@ from ppgui.analysis.equilibrium import Equilibria
 from ppgui.analysis.fates.basins import Basins
 from ppgui.analysis.fates.fate import Fate
 from ppgui.analysis.fates.manifolds import Manifold, manifolds_in
-from ppgui.analysis.framing import box_about, spread_starts, time_span
+from ppgui.analysis.framing import box_about, suggested_starts, time_span
 from ppgui.analysis.trajectories import Trajectories, problems_of, sampled, times_every
 from ppgui.arrays import Floats
 from ppgui.cancel import Cancel
@@ -188,7 +188,7 @@ def _starts(model: Model, scenario: Scenario, landmarks: Floats) -> Floats:
         )
     box = _with_view(model, box_about(model, landmarks), scenario.view)
     if scenario.starts is None and not model.start:
-        return spread_starts(model, box, 4 if len(box) < 3 else 1)
+        return suggested_starts(model, box, 4 if len(box) < 3 else 1)
     usual = dict(zip(model.variables, box.mean(axis=1), strict=True)) | model.start
     return np.array([[start.get(name, usual[name]) for name in model.variables] for start in given])
 

@@ -19,6 +19,18 @@ def invariant_variables(model: Model) -> tuple[int, ...]:
     return positivity(system_of(model)).invariant
 
 
+def seem_populations(model: Model) -> bool:
+    """Whether the variables interact, not linearly, and stay non-negative if they start so."""
+    size = len(model.variables)
+    if not _interact(model) or len(positivity(system_of(model)).together) < size:
+        return False
+    return not np.array_equal(*jacobians(model, np.outer([0.3, 0.7], np.ones(size))))
+
+
+def _interact(model: Model) -> bool:
+    return any(row != column for row, column in jacobian(model.rates).places)
+
+
 def species_present(model: Model, state: Sequence[float]) -> str:
     """Such as "prey only". Empty where the variables are not populations."""
     present = [name for name, value in zip(model.variables, state, strict=True) if value]
@@ -26,8 +38,7 @@ def species_present(model: Model, state: Sequence[float]) -> str:
         return given
     invariant = invariant_variables(model)
     are_populations = all(interval.low >= 0 or index in invariant for index, interval in enumerate(model.domain))
-    interact = any(row != column for row, column in jacobian(model.rates).places)
-    if not are_populations or not (model.limits or model.species or interact) or min(state) < 0:
+    if not are_populations or not (model.limits or model.species or _interact(model)) or min(state) < 0:
         return ""
     if len(present) == len(state):
         return "" if not (invariant or model.species) else tr("coexistence") if len(state) > 1 else tr("persistence")

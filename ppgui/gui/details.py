@@ -143,7 +143,9 @@ def about_cycle(cycle: Cycle) -> str:
 
 def about_diagram(diagram: Diagram | None) -> str:
     hint = tr("Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical.")
-    if diagram and not diagram.points:
+    if diagram and not diagram.points and len(diagram.ranges) == 2 and diagram.branches:
+        hint = tr("Click the map to go there. The diagram is numerical.")
+    elif diagram and not diagram.points:
         hint = tr("Try another parameter, or a wider range. The diagram is numerical.")
     colours = tr(
         "The colours come from the eigenvalues of equilibria and from a few runs at each point, so an "

@@ -84,7 +84,7 @@ class Exporter(QObject):
                 (str(dialog.language.value), dialog.ticked, bool(dialog.scenarios.value)),
             )
             self._export(
-                "report",
+                tr("report"),
                 {suffix: REPORT_FORMATS[suffix]} | REPORT_FORMATS,
                 lambda path, cancel: saved_report(project, project.model(flag_undeclared=True), path, *choices, cancel),
             )

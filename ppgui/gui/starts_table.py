@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from ppgui import numerals
 from ppgui.analysis.fates.fate import Fate
-from ppgui.analysis.framing import spread_starts
+from ppgui.analysis.framing import suggested_starts
 from ppgui.analysis.portrait import Run
 from ppgui.analysis.trajectories import outside
 from ppgui.errors import InputError
@@ -46,7 +46,7 @@ class StartsTable(QTableWidget):
         """At a place in view that no start has yet, ready to be typed over."""
         if portrait := self._study.portrait:
             existing = self._study.starts
-            places = map(portrait.named, spread_starts(portrait.model, portrait.box, len(existing) + 1))
+            places = map(portrait.named, suggested_starts(portrait.model, portrait.box, len(existing) + 1))
             self._to_edit = len(existing)
             self._study.add_start(
                 next((each for each in places if each not in existing), portrait.named(portrait.slice))

@@ -10,8 +10,8 @@ _QT_WORDS = {
     *(later("OK"), later("Cancel"), later("Save"), later("Discard"), later("Close"), later("&Yes"), later("&No")),
     *(later("Don't Save"), later("Close without Saving"), later("Show Details..."), later("Hide Details...")),
     *(later("&Undo"), later("&Redo"), later("Cu&t"), later("&Copy"), later("&Paste"), later("Delete")),
-    *(later("Select All"), later("&Open"), later("&Save"), later("File &name:"), later("Files of type:")),
-    later("Look in:"),
+    *(later("Select All"), later("&Open"), later("&Save"), later("File &name:"), later("Files of &type:")),
+    later("&Look in:"),
 }
 
 

@@ -19,7 +19,7 @@ PADDING = 1.1  # of a cell
 _CELL = 13.5
 _FORMULA = 1.35  # LibreOffice sets the formulas in a table at their usual size
 _TICK = 0.1
-_LETTER = 0.52
+_LETTER, _CAPITAL = 0.52, 0.75
 
 
 class _Ruler(Notation):
@@ -163,7 +163,8 @@ def _lines(text: Text) -> Iterator[list[Inline]]:
 def _words(piece: Inline) -> list[float]:
     if isinstance(piece, Math):
         return [_FORMULA * width for width in _widths(piece)]
-    return [_LETTER * min(len(word), 24) for word in (piece if isinstance(piece, str) else piece.plain).split()]
+    words = (piece if isinstance(piece, str) else piece.plain).split()
+    return [sum(_CAPITAL if letter.isupper() else _LETTER for letter in word[:24]) for word in words]
 
 
 def _natural(text: Text) -> float:

@@ -60,6 +60,19 @@ def test_bare_equations_get_a_view_that_holds_their_equilibria(text):
 
 
 @pytest.mark.parametrize(
+    ("text", "are_populations"),
+    [
+        ("S' = S*(1 - S - 2I); I' = I*(S - 1 - Y/(1 + I)); Y' = Y*(I/(1 + I) - 1)", True),
+        ("x' = x*(1 - x - y); y' = y*(x - 2)", True),
+        ("x' = y; y' = x", False),
+        ("x' = y; y' = x - x^3", False),
+    ],
+)
+def test_no_negative_population_is_suggested_when_the_limits_are_left_out(text, are_populations):
+    assert all(run.start.min() > 0 for run in portrait_of(Project(text)).runs) == are_populations
+
+
+@pytest.mark.parametrize(
     ("text", "least_until", "reached"),
     [
         ("x'' = 100(1 - x^2)x' - x; x(0) = 2, x'(0) = 0", 163, 2),

@@ -89,9 +89,8 @@ class _Writer:
             row._tr.get_or_add_trPr().append(parse_xml(f"<w:cantSplit {_W}/>"))
             for cell, width in zip(line, widths, strict=True):
                 cell.width = Pt(width)
-                cell.paragraphs[0].paragraph_format.space_before = cell.paragraphs[0].paragraph_format.space_after = Pt(
-                    2
-                )
+                spacing = cell.paragraphs[0].paragraph_format
+                spacing.space_before = spacing.space_after = Pt(2)
         return cells
 
     def _gap(self, points: float) -> None:
