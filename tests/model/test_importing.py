@@ -176,7 +176,8 @@ def test_the_equations_of_a_word_file(tmp_path):
     def run(text):
         return f"<m:r><m:t>{text}</m:t></m:r>"
 
-    rate = f"<m:f><m:num>{run('dx')}</m:num><m:den>{run('dt')}</m:den></m:f>{run('=−r')}<m:sSup><m:e>{run('x')}</m:e><m:sup>{run('3')}</m:sup></m:sSup>"
+    rate = f"<m:f><m:num>{run('dx')}</m:num><m:den>{run('dt')}</m:den></m:f>{run('=−r')}"
+    rate += f"<m:sSup><m:e>{run('x')}</m:e><m:sup>{run('3')}</m:sup></m:sSup>"
     spaces = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:m="http://schemas.openxmlformats.org/officeDocument/2006/math"'
     paragraphs = [
         "<w:r><w:t>The model is this</w:t></w:r>",

@@ -82,7 +82,10 @@ def _block(block: Block, key: str, folder: str) -> str:
         return f"\\begin{{equation}}\n{body}\n\\end{{equation}}"
     if isinstance(block, Table):
         return "\n" + _table(block, key)
-    return f"\n\\begin{{figure}}[H]\n\\centering\\includegraphics{{{folder}/{key}.pdf}}\n\\caption{{{_text(block.caption)}}}\\label{{{key}}}\n\\end{{figure}}"
+    return (
+        f"\n\\begin{{figure}}[H]\n\\centering\\includegraphics{{{folder}/{key}.pdf}}\n"
+        f"\\caption{{{_text(block.caption)}}}\\label{{{key}}}\n\\end{{figure}}"
+    )
 
 
 def files(document: Document, path: Path) -> dict[Path, bytes]:
