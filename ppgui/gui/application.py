@@ -80,8 +80,17 @@ def prepared_application() -> "QApplication":
 
 
 def resume_collecting() -> None:
-    """A collection that looked through every module's objects would stall the window."""
+    """A collection that looked through every module's objects would stall the window, so they are set aside."""
+    modules = len(sys.modules)
+
+    def set_aside_late_imports(phase: str, about: dict[str, int]) -> None:
+        nonlocal modules
+        if phase == "start" and about["generation"] == 2 and len(sys.modules) > modules:
+            modules = len(sys.modules)
+            gc.freeze()
+
     gc.freeze()
+    gc.callbacks.append(set_aside_late_imports)
     gc.enable()
 
 

@@ -38,15 +38,6 @@ class _Change(QUndoCommand):
         super().__init__(text)
         self._document, self._before, self.after, self.gesture = document, document._state, after, gesture
 
-    def id(self) -> int:
-        return -1 if self.gesture is None else 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Change) or other.gesture is not self.gesture:
-            return False
-        self.after = other.after
-        return True
-
     def redo(self) -> None:
         self._document._enter(self.after)
 
@@ -145,10 +136,17 @@ class Document(QObject):
         self.saved.emit()
 
     def _push(self, state: _State, description: str, gesture: object = None) -> None:
-        if state != self._state:
-            self.gesture = gesture
+        if state == self._state:
+            return
+        self.gesture = gesture
+        last = self.history.command(self.history.index() - 1)
+        # Qt could merge the two, but PySide would never free the one that is dropped.
+        if gesture is not None and isinstance(last, _Change) and last.gesture is gesture and not self.history.canRedo():
+            last.after = state
+            last.redo()
+        else:
             self.history.push(_Change(self, state, description, gesture))
-            self.gesture = None
+        self.gesture = None
 
     def _enter(self, state: _State) -> None:
         self._state = state
