@@ -119,9 +119,10 @@ def numbered(model: Model, found: Sequence[_Found]) -> tuple[Equilibrium, ...]:
     species = {tuple(item[0]): species_present(model, item[0]) for item in found}
 
     def order(item: _Found) -> tuple[object, ...]:
-        """As theses number them: extinction first, coexistence last."""
+        """As theses number them: extinction first, coexistence last, and then any negative populations."""
         absent = [value == 0 for value in item[0]] if species[tuple(item[0])] else []
-        return absent.count(False), absent, [float(f"{value:.10g}") for value in item[0]]
+        is_negative = min(item[0]) < 0 and any(species.values())
+        return is_negative, absent.count(False), absent, [float(f"{value:.10g}") for value in item[0]]
 
     points = []
     for number, (state, matrix, eigenvalues, fractions) in enumerate(sorted(found, key=order)):

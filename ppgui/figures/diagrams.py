@@ -35,6 +35,7 @@ POINT_MARKS: dict[str, tuple[str, Shape, str]] = {
 }
 _DASHES: dict[int, Dash] = {-1: "solid", 1: "dashed", 0: "dotted"}
 _NARROW = 0.05  # of the range
+_RUNAWAY = 30
 
 
 def point_words(point: SpecialPoint) -> str:
@@ -85,9 +86,14 @@ def place_of(point: SpecialPoint, variable: str) -> tuple[float, float]:
 
 def in_scale(branch: Branch, name: str, span: Span) -> Floats:
     """1 at each point, or NaN on the last stretch before an asymptote, which must not set the scale."""
-    values = branch.parameters[name]
-    ends = [values[end] for end, why in zip((0, -1), branch.ends, strict=True) if why in ("infinity", "pole")]
-    return np.where((abs(values[:, None] - np.array(ends)) < 0.06 * (span[1] - span[0])).any(axis=1), np.nan, 1.0)
+    values, sizes = branch.parameters[name], abs(branch.max).max(axis=1)
+    kept = np.ones(len(values))
+    for end, why in zip((0, -1), branch.ends, strict=True):
+        is_near = abs(values - values[end]) < 0.06 * (span[1] - span[0])
+        # An asymptote is often at the very end of the range, as where a rate is 0.
+        if why in ("infinity", "pole") or sizes[end] > _RUNAWAY * sizes[~is_near].max(initial=0) > 0:
+            kept[is_near] = np.nan
+    return kept
 
 
 def branches_panel(diagram: Diagram, project: Project, variable: str) -> Panel:

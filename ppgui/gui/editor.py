@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QMimeData, QSignalBlocker, QTimer, Signal
 from PySide6.QtGui import QColor, QFontDatabase, QSyntaxHighlighter, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QToolTip, QWidget
 
+from ppgui.analysis.species import seem_populations
 from ppgui.errors import ModelError
 from ppgui.gui import theme
 from ppgui.gui.document import Document
@@ -136,6 +137,10 @@ class Editor(QWidget):
         if model.flagged:
             remarks.append(
                 tr("No value is given for {flagged}; the sliders supply one.", flagged=listed(model.flagged))
+            )
+        if not model.limits and seem_populations(model):
+            remarks.append(
+                tr("If these are populations, add the line {line}", line=", ".join(model.variables) + " >= 0")
             )
         given = {
             name: value

@@ -8,6 +8,7 @@ import ppgui
 from ppgui.analysis.planes import Plane, nullclines
 from ppgui.analysis.portrait import NO_EQUILIBRIA, make_portrait
 from ppgui.cancel import NEVER
+from ppgui.figures.diagrams import branches_panel
 from ppgui.figures.page import Frame
 from ppgui.figures.phase import phase_panel
 from ppgui.figures.plot import plot_project
@@ -92,6 +93,19 @@ def test_a_click_in_space_lands_under_the_mouse(azimuth, elevation):
     state = projection.lifted(point, through)
     assert projection.flat(state) == pytest.approx(point)
     assert state[projection.held].tolist() == through[projection.held].tolist()
+
+
+def test_an_asymptote_at_the_end_of_the_range_does_not_set_the_scale():
+    project = Project(
+        "x' = x*(r*(1 - (x + y)/3) - y); y' = y*(x - 0.3 - z/(1 + y)); z' = z*(0.8y/(1 + y) - 0.3); r = 1"
+    )
+    low, high = branches_panel(ppgui.bifurcations(project.model(), {"r": (0, 2)}), project, "x").y.span
+    assert -20 < low < 0 and 3 < high < 6  # the branches are x = 0, 0.3, 3 and 2.4 - 1.8/r
+
+
+def test_negative_populations_are_numbered_last():
+    found = ppgui.equilibria(ppgui.parse("x' = x*(1 - x - y); y' = y*(x - 2)"))
+    assert [each.vector.tolist() for each in found] == [[0, 0], [1, 0], [2, -1]]
 
 
 def test_a_line_to_far_away_is_cut_at_the_page():
