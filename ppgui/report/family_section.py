@@ -137,7 +137,8 @@ class FamilySection:
 
     @property
     def heading(self) -> Heading:
-        return Heading(self.name[0].upper() + self.name[1:], 2)
+        begins_with_variable = self.name.split()[0].rstrip(",") in self._model.variables  # X would be another one
+        return Heading(self.name if begins_with_variable else self.name[0].upper() + self.name[1:], 2)
 
     def existence(self) -> Iterator[Block]:
         yield from self._place()

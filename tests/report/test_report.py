@@ -44,6 +44,13 @@ def test_a_latex_report_refers_only_to_what_it_has(cli, tmp_path):
     assert "57.9535" in source and "could not be worked out" not in source
 
 
+def test_a_heading_keeps_the_case_of_a_variable(tmp_path):
+    model = ppgui.parse("x' = x*(1 - x); X' = X*(1 - X); x, X >= 0")
+    ppgui.write_report(model, tmp_path / "a.tex", sections=["equilibria"])
+    headings = re.findall(r"\\subsection\{(.*?)\}", (tmp_path / "a.tex").read_text(encoding="utf-8"))
+    assert sorted(headings) == ["Coexistence", "Extinction", "X only", "x only"]
+
+
 def test_typed_words_stay_text(tmp_path):
     project = replace(
         library_project("logistic"),
