@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import pytest
 
-os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Off screen, Qt has no fonts on Windows.
+os.environ["QT_QPA_PLATFORM"] = "windows" if os.name == "nt" else "offscreen"
 
 
 class Outcome(NamedTuple):

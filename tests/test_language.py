@@ -85,5 +85,5 @@ def test_indonesian_has_the_decimal_comma_and_json_never_does(cli, tmp_path):
         assert numerals.point([0.5, 2]) == "(0,5; 2)"
         assert ppgui.equilibria(ppgui.load("fear"))[0].species == "kepunahan"
     cli("plot", "fear", "--language", "id", "-o", tmp_path / "a.svg")
-    assert "n (mangsa)" in (tmp_path / "a.svg").read_text() and "0,4" in (tmp_path / "a.svg").read_text()
+    assert "n (mangsa)" in (tmp_path / "a.svg").read_text("utf-8") and "0,4" in (tmp_path / "a.svg").read_text("utf-8")
     assert cli("equilibria", "fear", "--json").json["equilibria"][0]["species"] == "extinction"

@@ -117,4 +117,4 @@ def test_the_command_writes_tables(cli, tmp_path, figure, heading):
         "bifurcations", "fear", "--vary", "c1=0:1.3", "--vary", "alpha", "--figure", figure, "-o", tmp_path / "a.csv"
     )
     assert result.code == 0 and "hopf" in result.out
-    assert (tmp_path / "a.csv").read_text().startswith(heading)
+    assert (tmp_path / "a.csv").read_text("utf-8").startswith(heading)

@@ -6,7 +6,7 @@ import pytest
 
 
 def known(name):
-    cases = tomllib.loads(Path(__file__).with_name(f"known_{name}.toml").read_text())
+    cases = tomllib.loads(Path(__file__).with_name(f"known_{name}.toml").read_text("utf-8"))
     return pytest.mark.parametrize("case", cases.values(), ids=cases.keys())
 
 

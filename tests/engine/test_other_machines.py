@@ -29,6 +29,8 @@ print(*(ppgui.trajectories(model, [[0, 0]], 3, method=each).states[0, -1].sum() 
     ("triple", "cpu"), [("x86_64-pc-windows-msvc-elf", "goldmont"), ("arm64-apple-macosx14.0.0", "apple-m1")]
 )
 def test_the_code_calls_only_functions_that_the_engine_supplies(monkeypatch, triple, cpu):
+    if sys.platform == "win32" and "apple" in triple:
+        pytest.skip("on Windows, llvmlite writes ELF for every target")
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     try:

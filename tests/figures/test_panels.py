@@ -145,6 +145,7 @@ def test_scenarios_are_lettered(cli, tmp_path):
     for name in ("a.svg", "a.eps"):
         assert cli("plot", "fear", "--compare", "1,3", "--title", "$x$ & y", "-o", tmp_path / name).code == 0
     assert all(
-        words in (tmp_path / "a.svg").read_text() for words in ("(a) Coexistence", "(b) Prey alone", "$x$ &amp; y")
+        words in (tmp_path / "a.svg").read_text("utf-8")
+        for words in ("(a) Coexistence", "(b) Prey alone", "$x$ &amp; y")
     )
     assert (tmp_path / "a.eps").read_bytes().startswith(b"%!PS")

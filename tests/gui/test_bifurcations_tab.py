@@ -59,7 +59,7 @@ def test_every_picture_draws_and_exports(launch, tmp_path):
     ):
         user.pick_file(tmp_path / "a.csv")
         user.menu(action)
-        assert {row[column] for row in csv.DictReader((tmp_path / "a.csv").read_text().splitlines())} == values
+        assert {row[column] for row in csv.DictReader((tmp_path / "a.csv").read_text("utf-8").splitlines())} == values
     assert not user.messages
 
 

@@ -115,10 +115,10 @@ def test_exports(launch, tmp_path):
         user.pick_file(tmp_path / name)
         user.menu(action)
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
-    rows = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "a.csv").read_text("utf-8").splitlines()))
     assert (rows[-1]["trajectory"], rows[-1]["t"]) == ("3", "12.0")
     assert float(rows[-1]["N"]) == pytest.approx(100 / (1 - 0.2 * 2.718281828**-9.6))
-    assert [row["kind"] for row in csv.DictReader((tmp_path / "b.csv").read_text().splitlines())] == [
+    assert [row["kind"] for row in csv.DictReader((tmp_path / "b.csv").read_text("utf-8").splitlines())] == [
         "unstable node",
         "stable node",
     ]

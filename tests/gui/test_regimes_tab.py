@@ -25,7 +25,7 @@ def test_a_click_or_a_drag_on_the_map_sets_both_parameters(launch, tmp_path):
     ):
         user.pick_file(tmp_path / name)
         user.menu(action)
-        assert content in (tmp_path / name).read_text()
+        assert content in (tmp_path / name).read_text("utf-8")
 
 
 def test_one_parameter_is_too_few(launch, model_file):

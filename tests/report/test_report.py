@@ -65,7 +65,9 @@ def test_typed_words_stay_text(tmp_path):
             tmp_path / "a.ppgui", tmp_path / f"a.{suffix}", sections=["model", "equilibria", "scenarios"]
         )
     assert "</w:t><b> & 100%" in "".join(word_tree(tmp_path / "a.docx").itertext())
-    assert not re.search(r"\\input|\^\^|(?<!\\)[#%]", (tmp_path / "a.tex").read_text().partition("begin{document}")[2])
+    assert not re.search(
+        r"\\input|\^\^|(?<!\\)[#%]", (tmp_path / "a.tex").read_text("utf-8").partition("begin{document}")[2]
+    )
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
 
@@ -73,7 +75,7 @@ def test_no_cell_becomes_a_formula(tmp_path):
     rows = [["=1+1", "@a", "<r><t>x</t></r>"], [-2.5, "-3", "-a"]]
     for name in ("a.csv", "a.xlsx"):
         write_table(rows, tmp_path / name)
-    assert (tmp_path / "a.csv").read_text() == "'=1+1,'@a,<r><t>x</t></r>\n-2.5,-3,'-a\n"
+    assert (tmp_path / "a.csv").read_text("utf-8") == "'=1+1,'@a,<r><t>x</t></r>\n-2.5,-3,'-a\n"
     book = zipfile.ZipFile(tmp_path / "a.xlsx")
     assert b"<f>" not in book.read("xl/worksheets/sheet1.xml") and b"<v>-2.5</v>" in book.read(
         "xl/worksheets/sheet1.xml"
