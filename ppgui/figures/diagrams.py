@@ -35,7 +35,7 @@ POINT_MARKS: dict[str, tuple[str, Shape, str]] = {
 }
 _DASHES: dict[int, Dash] = {-1: "solid", 1: "dashed", 0: "dotted"}
 _NARROW = 0.05  # of the range
-_RUNAWAY = 30
+_RUNAWAY = 30  # times the size of the rest of a branch
 
 
 def point_words(point: SpecialPoint) -> str:

@@ -142,16 +142,20 @@ def about_cycle(cycle: Cycle) -> str:
 
 
 def about_diagram(diagram: Diagram | None) -> str:
-    hint = tr("Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical.")
-    if diagram and not diagram.points and len(diagram.ranges) == 2 and diagram.branches:
+    if diagram is None:
+        return ""
+    is_map = len(diagram.ranges) == 2
+    if diagram.points:
+        hint = tr("Click a point, here or on the diagram, to go to it and see its details. The diagram is numerical.")
+    elif is_map and diagram.branches:
         hint = tr("Click the map to go there. The diagram is numerical.")
-    elif diagram and not diagram.points:
+    else:
         hint = tr("Try another parameter, or a wider range. The diagram is numerical.")
     colours = tr(
         "The colours come from the eigenvalues of equilibria and from a few runs at each point, so an "
         "attractor with a small basin can be missed. Oscillation includes chaos."
     )
-    return "".join(map(paragraph, [*diagram.notes, hint, colours * (len(diagram.ranges) == 2)])) if diagram else ""
+    return "".join(map(paragraph, [*diagram.notes, hint, colours * is_map]))
 
 
 def about_special_point(point: SpecialPoint) -> str:

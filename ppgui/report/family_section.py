@@ -137,7 +137,7 @@ class FamilySection:
 
     @property
     def heading(self) -> Heading:
-        begins_with_variable = self.name.split()[0].rstrip(",") in self._model.variables  # X would be another one
+        begins_with_variable = self.name.partition(" ")[0].rstrip(",") in self._model.variables  # X is not x
         return Heading(self.name if begins_with_variable else self.name[0].upper() + self.name[1:], 2)
 
     def existence(self) -> Iterator[Block]:
